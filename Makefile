@@ -7,7 +7,7 @@ CFLAGS ?= -O2 -g
 
 PROGRAM := $(BUILD)/fenceline
 LIBRARY := $(BUILD)/libfenceline.a
-PACKAGES := glib-2.0 jansson hwloc numa libdw
+PACKAGES := glib-2.0 jansson hwloc numa libdw libelf
 WARNINGS := -Wall -Wextra -Wconversion
 
 # Evaluated once, on first use: `make run` may have to install these packages first.
@@ -24,7 +24,7 @@ LINK = $(CC) $(CFLAGS) $(LDFLAGS) -rdynamic -o $@ $< \
 MAIN := harness/cli/main.c
 SOURCES := $(sort $(shell find $(wildcard harness scenarios) -name '*.c' -not -path '*/embedded/*'))
 OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(filter-out $(MAIN),$(SOURCES))) $(BUILD)/assets.o
-ASSETS := $(sort $(wildcard locks/*.[ch] litmus/*.litmus plots/*.gp) harness/machine/arch.h \
+ASSETS := $(sort $(wildcard locks/*.[ch] litmus/*.litmus models/*.cat plots/*.gp) harness/machine/arch.h \
 	$(shell find harness -type f -path '*/embedded/*'))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 PARALLEL = $(if $(findstring -j,$(MAKEFLAGS)),,-j$(shell nproc))

@@ -1,2 +1,2 @@
 # This code runs on the stacks of the lock under test, which are saved and restored as plain bytes.
-$(BUILD)/harness/models/lock/probe/%.o: COMPILE += -fno-sanitize=all
+$(BUILD)/harness/native/probe/%.o: COMPILE += -fno-sanitize=all

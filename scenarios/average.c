@@ -1,6 +1,6 @@
 /* An observer adds each reading to a sum and counts it. A reporter divides the one by the other,
  * and starts afresh. Every reading is 10, so any other average comes from a torn pair. */
-#include "run/scenario/scenario.h"
+#include "scenario/scenario.h"
 
 #include <pthread.h>
 

@@ -1,6 +1,6 @@
 /* Producers number their items and pass them through a small ring to a consumer, which checks that
  * each producer's items arrive once and in order. */
-#include "run/scenario/scenario.h"
+#include "scenario/scenario.h"
 #include "sync/mailbox.h"
 #include "sync/monitor.h"
 

@@ -1,6 +1,6 @@
 /* A bridge has two parts that must never be up together. Each controller checks that the other
  * part is down, waits for the traffic to clear, and raises its own. By then the check is stale. */
-#include "run/scenario/scenario.h"
+#include "scenario/scenario.h"
 
 enum { BOTH_DOWN = 0, BOTH_UP = 3 };
 

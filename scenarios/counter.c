@@ -1,6 +1,6 @@
 /* Two threads add 1 to a counter. An increment is a load and then a store, and whatever the other
  * thread adds between the two is overwritten. */
-#include "run/scenario/scenario.h"
+#include "scenario/scenario.h"
 
 #include <pthread.h>
 

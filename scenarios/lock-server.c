@@ -1,6 +1,6 @@
 /* Exclusion with no shared lock: clients ask a server, which grants one request at a time. It
  * protects the resource only from those who ask. */
-#include "run/scenario/scenario.h"
+#include "scenario/scenario.h"
 #include "sync/mailbox.h"
 
 enum { CLIENTS = 2, SERVER = CLIENTS };

@@ -1,6 +1,6 @@
 /* Each thread stands for a core, and its timer signal for that core's clock interrupt, which
  * preempts the running task to run another. Both tasks use the same critical section. */
-#include "run/scenario/scenario.h"
+#include "scenario/scenario.h"
 
 #include <signal.h>
 #include <time.h>

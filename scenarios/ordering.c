@@ -1,6 +1,6 @@
 /* In every round one thread computes a result and another uses it. They start the round together,
  * and only a semaphore can make the second wait for the first. */
-#include "run/scenario/scenario.h"
+#include "scenario/scenario.h"
 #include "sync/semaphore.h"
 
 static atomic_long result;

@@ -1,6 +1,6 @@
 /* Real-time threads on one CPU, where the highest priority that can run always does. Low holds a
  * lock that high needs. Whoever keeps low off the CPU then keeps high waiting too. */
-#include "run/scenario/scenario.h"
+#include "scenario/scenario.h"
 
 #include <pthread.h>
 #include <semaphore.h>

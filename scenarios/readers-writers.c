@@ -1,6 +1,6 @@
 /* A writer sets both halves of a record to the same value, and three readers compare them. Readers
  * may overlap one another, and if they always do, the writer never gets its turn. */
-#include "run/scenario/scenario.h"
+#include "scenario/scenario.h"
 #include "sync/monitor.h"
 
 /* The writer is starving once this many reads have begun while it waits. */

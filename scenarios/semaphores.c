@@ -1,6 +1,6 @@
 /* Clients share a slow device through a semaphore, and ask again as soon as they are done. Every
  * kind of semaphore keeps them apart. They differ in who goes next, and in what waiting costs. */
-#include "run/scenario/scenario.h"
+#include "scenario/scenario.h"
 #include "sync/semaphore.h"
 
 #include <semaphore.h>

@@ -1,6 +1,6 @@
 /* Two users put jobs in the next free slot of a spool directory, and a daemon prints them. When
  * both take the same slot, one job replaces the other and is never printed. */
-#include "run/scenario/scenario.h"
+#include "scenario/scenario.h"
 
 #include <pthread.h>
 

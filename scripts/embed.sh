@@ -1,5 +1,5 @@
 #!/bin/sh
-# Prints assembly that defines ASSETS and ASSETS_DIGEST (harness/load/assets.h) from the files named.
+# Prints assembly that defines ASSETS and ASSETS_DIGEST (harness/base/assets.h) from the files named.
 set -eu
 
 printf '\t.section .data.rel.ro, "aw"\n\t.balign 8\n\t.globl ASSETS\nASSETS:\n'

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Checks the files named, or every file in the repository: format, clang-tidy, compiler, shellcheck.
+# Checks the files named, or every file: floors, format, clang-tidy, compiler and shellcheck.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -9,6 +9,7 @@ files=("$@")
 formatted=() compiled=() scripts=()
 for file in "${files[@]}"; do
     case $file in
+    tests/samples/*) ;; # users' files, as they were written
     *.c) formatted+=("$file") compiled+=("$file") ;;
     *.h) formatted+=("$file") ;;
     *.sh | *.bash | *.sbatch | .ci/run) scripts+=("$file") ;;
@@ -23,6 +24,7 @@ each_source() {
     printf '%s\0' "${compiled[@]}" | xargs -0 -P "$(nproc)" -I '{}' "$@"
 }
 
+scripts/floors.sh || status=1
 if ((${#formatted[@]} > 0)); then
     clang-format --dry-run --Werror "${formatted[@]}" || status=1
 fi

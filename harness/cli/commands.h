@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cli/args.h"
+#include "cli/options/args.h"
 
 /* In the order that help lists them, ended by NULL. */
 extern const Command *const COMMANDS[];

@@ -1,7 +1,7 @@
 #include "cli/commands.h"
-#include "cli/experiment.h"
-#include "cli/help.h"
-#include "cli/session.h"
+#include "cli/options/experiment.h"
+#include "cli/options/help.h"
+#include "cli/session/session.h"
 
 #include <signal.h>
 #include <string.h>

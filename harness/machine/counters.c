@@ -1,7 +1,7 @@
 #include "machine/counters.h"
 
+#include "base/child.h"
 #include "machine/perf_events.h"
-#include "run/child.h"
 
 #include <errno.h>
 #include <papi.h>

@@ -1,6 +1,5 @@
 #include "machine/describe.h"
 
-#include "load/compiler.h"
 #include "machine/arch.h"
 #include "machine/counters.h"
 #include "machine/noise.h"
@@ -122,15 +121,11 @@ void describe_machine(json_t *record, const Topology *topology)
     struct utsname system;
     bool named = uname(&system) == 0;
     g_autofree char *cpu = cpu_name();
-    g_autofree char *compiler = compiler_version();
-    g_autofree char *flags = g_strjoinv(" ", (char **)SUBJECT_FLAGS);
     g_autofree char *hypervisor = hypervisor_name();
     record_set_text(record, "host", named ? system.nodename : NULL);
     record_set_text(record, "cpu", cpu);
     record_set_text(record, "architecture", ARCH_NAME);
     record_set_text(record, "kernel", named ? system.release : NULL);
-    record_set_text(record, "compiler", compiler);
-    record_set_text(record, "compiler_flags", flags);
     record_set_text(record, "virtualisation", hypervisor);
     if (topology)
         describe_cpus(record, topology);

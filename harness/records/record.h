@@ -6,6 +6,9 @@
 #include <jansson.h>
 #include <stdint.h>
 
+/* The most threads that a lock runs with. As `max_threads` it stands for any number. */
+enum { LOCK_THREAD_LIMIT = 1024 };
+
 enum { RECORD_FORMAT = 1 };
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(json_t, json_decref)

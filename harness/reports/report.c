@@ -1,11 +1,11 @@
 #include "reports/report.h"
 
-#include "reports/finding.h"
-#include "reports/machines.h"
-#include "reports/prose.h"
+#include "reports/analysis/machines.h"
+#include "reports/analysis/select.h"
+#include "reports/analysis/verdicts.h"
+#include "reports/page/prose.h"
 #include "reports/sections/sections.h"
-#include "reports/select.h"
-#include "reports/verdicts.h"
+#include "reports/study/finding.h"
 
 enum { CONTRADICTIONS_SHOWN = 20, TERMINAL_COLUMNS = 80 };
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "records/record.h"
-#include "reports/figure.h"
+#include "reports/draw/figure.h"
 
 /* Writes report.html, plots/ and tables/ into `folder`. `formats` are FigureFormat bits; SVG is
  * always drawn. Returns the warnings as a NULL-ended list for g_strfreev, or NULL on failure. */

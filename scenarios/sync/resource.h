@@ -1,7 +1,7 @@
 /* A semaphore with a name, whose holders and waiters appear in the resource-allocation graph. */
 #pragma once
 
-#include "run/scenario/scenario.h"
+#include "scenario/scenario.h"
 #include "semaphore.h"
 
 typedef struct {

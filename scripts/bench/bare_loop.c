@@ -1,7 +1,7 @@
 /* The loop that one would write by hand, to compile with `-include locks/NAME.c`. It runs one
  * thread for a fixed number of entries, and prints entries a second. -DLONE_COUNTER swaps the
  * harness's critical section for a single increment, which detects nothing. */
-#include "../../harness/run/lock/embedded/section.h"
+#include "../../harness/lock/run/embedded/section.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "manual.h"
 
-#include "load/catalogue.h"
+#include "cli/inventory/catalogue.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/commands.h"
-#include "cli/help.h"
+#include "cli/options/help.h"
 
 /* Each prints one whole file. */
 void write_man_page(void);

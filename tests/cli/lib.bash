@@ -30,6 +30,7 @@ contains() {
 
 # lacks FILE TEXT
 lacks() {
+    [[ -f $1 ]] || fail "there is no $1"
     ! grep -qF -- "$2" "$1" || fail "$1 holds '$2'"
 }
 

@@ -1,5 +1,5 @@
 #include "cli/commands.h"
-#include "cli/experiment.h"
+#include "cli/options/experiment.h"
 #include "fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -1,13 +1,13 @@
 #include "fuzz.h"
-#include "load/litmus/parse.h"
-#include "models/litmus/test_record.h"
-#include "run/litmus/emit.h"
+#include "litmus/explore/test_record.h"
+#include "litmus/load/parse.h"
+#include "litmus/run/emit.h"
 
 static bool is_quick_to_decide(const Test *test)
 {
     enum { ACCESSES = 8 };
     int accesses = 0;
-    for (const Program *at = test->threads; at < test->threads + test->thread_count; at++) {
+    for (const ThreadCode *at = test->threads; at < test->threads + test->thread_count; at++) {
         accesses += at->loops ? ACCESSES + 1 : 0;
         for (int i = 0; i < at->op_count; i++)
             accesses += op_reads(&at->ops[i]) || op_writes(&at->ops[i]);
@@ -18,7 +18,7 @@ static bool is_quick_to_decide(const Test *test)
 static void decide(const Test *test)
 {
     g_auto(TestVerdicts) verdicts = {.test = test};
-    for (LitmusModel model = 0; model < LITMUS_MODEL_COUNT && model_applies(model, test); model++)
+    for (Model model = 0; model < MODEL_COUNT && model_applies(model, test); model++)
         json_decref(test_check_record(&verdicts, NULL, model, true));
 }
 

@@ -1,5 +1,5 @@
 #include "base/units.h"
-#include "cli/shard.h"
+#include "cli/options/shard.h"
 #include "fuzz.h"
 
 #include <math.h>

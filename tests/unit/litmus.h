@@ -6,9 +6,9 @@
 /* Another of cmocka's macros. */
 #undef test_free
 
-#include "load/litmus/parse.h"
-#include "models/litmus/test_record.h"
-#include "reports/select.h"
+#include "litmus/explore/test_record.h"
+#include "litmus/load/parse.h"
+#include "reports/analysis/select.h"
 
 static inline Test *parsed(const char *text, Fence fence)
 {
@@ -20,7 +20,7 @@ static inline Test *parsed(const char *text, Fence fence)
     return test;
 }
 
-static inline json_t *checked(const char *text, Fence fence, LitmusModel model)
+static inline json_t *checked(const char *text, Fence fence, Model model)
 {
     g_autoptr(Test) test = parsed(text, fence);
     g_auto(TestVerdicts) verdicts = {.test = test};
@@ -28,7 +28,7 @@ static inline json_t *checked(const char *text, Fence fence, LitmusModel model)
 }
 
 /* `expected` has the states in order, with " | " between them. */
-static inline void assert_states(const char *text, LitmusModel model, const char *expected)
+static inline void assert_states(const char *text, Model model, const char *expected)
 {
     g_autoptr(json_t) record = checked(text, FENCE_AS_WRITTEN, model);
     assert_string_equal(record_text(record, "undecided"), "");

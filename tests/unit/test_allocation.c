@@ -1,4 +1,4 @@
-#include "run/scenario/ledger.h"
+#include "scenario/ledger.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

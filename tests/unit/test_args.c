@@ -1,7 +1,7 @@
 #include "core.h"
 
-#include "cli/experiment.h"
-#include "cli/shard.h"
+#include "cli/options/experiment.h"
+#include "cli/options/shard.h"
 
 static const char *const COLOURS[] = {"red", "green", "blue", NULL};
 

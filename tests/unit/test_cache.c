@@ -1,10 +1,10 @@
 #include "core.h"
 
+#include "base/assets.h"
 #include "base/files.h"
 #include "base/parallel.h"
-#include "load/assets.h"
-#include "load/cache.h"
-#include "load/compiler.h"
+#include "compile/cache.h"
+#include "compile/compiler.h"
 
 #include <sys/stat.h>
 #include <unistd.h>

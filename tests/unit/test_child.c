@@ -1,7 +1,7 @@
 #include "core.h"
 
-#include "run/child.h"
-#include "run/tool.h"
+#include "base/child.h"
+#include "base/tool.h"
 
 #include <poll.h>
 #include <signal.h>

@@ -1,8 +1,8 @@
 /* Plays overlaps into the critical section by hand, so that each of its checks must fire. */
 #include "core.h"
 
-#include "run/lock/embedded/section.h"
-#include "run/lock/latency.h"
+#include "lock/run/embedded/section.h"
+#include "lock/run/latency.h"
 
 #include <math.h>
 

@@ -49,8 +49,8 @@ static const struct {
 static void reads_what_the_format_allows(G_GNUC_UNUSED void **state)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(ACCEPTED); i++)
-        for (LitmusModel model = 0; model < LITMUS_MODEL_COUNT; model++)
-            if (model != LITMUS_RC11 || ACCEPTED[i].text[0] == 'C')
+        for (Model model = 0; model < MODEL_COUNT; model++)
+            if (model != MODEL_RC11 || ACCEPTED[i].text[0] == 'C')
                 assert_states(ACCEPTED[i].text, model, ACCEPTED[i].states);
 }
 
@@ -75,7 +75,7 @@ static void evaluates_formulas(G_GNUC_UNUSED void **state)
     for (size_t i = 0; i < G_N_ELEMENTS(FORMULAS); i++) {
         g_autofree char *text =
             g_strconcat("X86_64 t\n{x=1; y=2; 0:rax=1}\nP0;\nexists ", FORMULAS[i].formula, NULL);
-        g_autoptr(json_t) record = checked(text, FENCE_AS_WRITTEN, LITMUS_SC);
+        g_autoptr(json_t) record = checked(text, FENCE_AS_WRITTEN, MODEL_SC);
         assert_string_equal(record_text(record, "observation"), FORMULAS[i].observation);
     }
 }
@@ -154,7 +154,7 @@ static void states_its_limits(G_GNUC_UNUSED void **state)
 
 static void assert_program(const char *text, Fence fence, const char *expected)
 {
-    g_autoptr(json_t) record = checked(text, fence, LITMUS_SC);
+    g_autoptr(json_t) record = checked(text, fence, MODEL_SC);
     assert_text(texts_joined(json_array_get(json_object_get(record, "program"), 0), " / "),
                 expected);
 }

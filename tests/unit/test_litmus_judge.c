@@ -1,10 +1,9 @@
 /* The judge is given made-up runs, to see what no sound processor would show it. */
+#include "base/assets.h"
 #include "litmus.h"
-#include "load/assets.h"
-#include "run/litmus/judge.h"
+#include "litmus/run/judge.h"
 
-static json_t *judged(const char *text, Fence fence, LitmusModel model, const uint64_t *row,
-                      int cpus)
+static json_t *judged(const char *text, Fence fence, Model model, const uint64_t *row, int cpus)
 {
     g_autoptr(Test) test = parsed(text, fence);
     g_auto(Judge) judge = judge_new(test, model);
@@ -24,13 +23,13 @@ static void assert_class(const json_t *record, const char *state, const char *cl
 static void classes_each_state(G_GNUC_UNUSED void **state)
 {
     const char *sb = asset_text("litmus/SB.litmus");
-    g_autoptr(json_t) ordinary = judged(sb, FENCE_NONE, LITMUS_TSO, (uint64_t[]){0, 1}, 2);
+    g_autoptr(json_t) ordinary = judged(sb, FENCE_NONE, MODEL_TSO, (uint64_t[]){0, 1}, 2);
     assert_class(ordinary, "0:r0=0; 1:r0=1;", "sc");
     assert_int_equal(json_array_size(json_object_get(ordinary, "unseen")), 3);
-    g_autoptr(json_t) weak = judged(sb, FENCE_NONE, LITMUS_TSO, (uint64_t[]){0, 0}, 2);
+    g_autoptr(json_t) weak = judged(sb, FENCE_NONE, MODEL_TSO, (uint64_t[]){0, 0}, 2);
     assert_class(weak, "0:r0=0; 1:r0=0;", "weak");
     assert_true(record_number(weak, "weak") == 7 && record_number(weak, "positive") == 7);
-    g_autoptr(json_t) forbidden = judged(sb, FENCE_FULL, LITMUS_TSO, (uint64_t[]){0, 0}, 2);
+    g_autoptr(json_t) forbidden = judged(sb, FENCE_FULL, MODEL_TSO, (uint64_t[]){0, 0}, 2);
     assert_class(forbidden, "0:r0=0; 1:r0=0;", "forbidden");
 }
 
@@ -38,12 +37,12 @@ static void excuses_load_buffering_only_under_rc11_without_fences(G_GNUC_UNUSED 
 {
     const char *lb = asset_text("litmus/LB.litmus");
     const uint64_t both[] = {1, 1};
-    g_autoptr(json_t) on_arm = judged(lb, FENCE_NONE, LITMUS_RC11, both, 2);
+    g_autoptr(json_t) on_arm = judged(lb, FENCE_NONE, MODEL_RC11, both, 2);
     assert_class(on_arm, "0:r0=1; 1:r0=1;", "beyond-model");
     assert_non_null(strstr(record_text(on_arm, "note"), "load buffering"));
-    g_autoptr(json_t) fenced = judged(lb, FENCE_FULL, LITMUS_RC11, both, 2);
+    g_autoptr(json_t) fenced = judged(lb, FENCE_FULL, MODEL_RC11, both, 2);
     assert_class(fenced, "0:r0=1; 1:r0=1;", "forbidden");
-    g_autoptr(json_t) on_x86 = judged(lb, FENCE_NONE, LITMUS_TSO, both, 2);
+    g_autoptr(json_t) on_x86 = judged(lb, FENCE_NONE, MODEL_TSO, both, 2);
     assert_class(on_x86, "0:r0=1; 1:r0=1;", "forbidden");
 }
 

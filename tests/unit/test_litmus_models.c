@@ -56,7 +56,7 @@ static void tells_the_models_apart(G_GNUC_UNUSED void **state)
     for (size_t i = 0; i < G_N_ELEMENTS(CASES); i++) {
         g_autofree char *text = c_test(CASES[i].threads, CASES[i].formula);
         g_autoptr(GString) found = g_string_new(NULL);
-        for (LitmusModel model = 0; model < LITMUS_MODEL_COUNT; model++) {
+        for (Model model = 0; model < MODEL_COUNT; model++) {
             g_autoptr(json_t) record = checked(text, FENCE_AS_WRITTEN, model);
             assert_true(json_array_size(json_object_get(record, "states")) > 0);
             g_string_append(found, record_is(record, "observation", "Never") ? "-" : "+");
@@ -72,8 +72,8 @@ static void orders_stores_with_sfence_under_pso(G_GNUC_UNUSED void **state)
 {
     const char *text = "X86 t\n{}\nP0 | P1;\nMOV [x],$1 | MOV EAX,[y];\nSFENCE | MOV EBX,[x];\n"
                        "MOV [y],$1 | ;\nfilter 1:EAX=1 exists 1:EBX=0";
-    assert_states(text, LITMUS_PSO, "1:EBX=1;");
-    g_autoptr(json_t) unfenced = checked(text, FENCE_NONE, LITMUS_PSO);
+    assert_states(text, MODEL_PSO, "1:EBX=1;");
+    g_autoptr(json_t) unfenced = checked(text, FENCE_NONE, MODEL_PSO);
     assert_true(record_is(unfenced, "observation", "Sometimes"));
 }
 
@@ -81,9 +81,9 @@ static void says_when_a_loop_was_cut(G_GNUC_UNUSED void **state)
 {
     g_autofree char *text =
         c_test("do W(x,1,RLX); while (!R(y,RLX)); | a=R(x,RLX); W(y,1,RLX);", "1:a=1");
-    for (LitmusModel model = 0; model < LITMUS_MODEL_COUNT; model++) {
+    for (Model model = 0; model < MODEL_COUNT; model++) {
         g_autoptr(json_t) record = checked(text, FENCE_AS_WRITTEN, model);
-        assert_int_equal(record_flag(record, "bounded"), model != LITMUS_SC);
+        assert_int_equal(record_flag(record, "bounded"), model != MODEL_SC);
         assert_true(record_is(record, "observation", "Sometimes"));
     }
 }
@@ -96,7 +96,7 @@ static void gives_up_with_a_reason(G_GNUC_UNUSED void **state)
     };
     for (size_t i = 0; i < G_N_ELEMENTS(REASONS); i++) {
         g_autofree char *text = c_test(REASONS[i][0], "0:a=0");
-        for (LitmusModel model = 0; model < LITMUS_MODEL_COUNT; model++) {
+        for (Model model = 0; model < MODEL_COUNT; model++) {
             g_autoptr(json_t) record = checked(text, FENCE_AS_WRITTEN, model);
             assert_non_null(strstr(record_text(record, "undecided"), REASONS[i][1]));
             assert_true(json_is_null(json_object_get(record, "states")));

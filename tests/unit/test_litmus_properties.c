@@ -1,7 +1,7 @@
 /* Properties of random tests. LITMUS_SEED chooses other tests than the usual ones. */
 #include "litmus.h"
+#include "litmus/run/judge.h"
 #include "random_litmus.h"
-#include "run/litmus/judge.h"
 
 enum { DECIDED_TESTS = 400, RUN_TESTS = 60 };
 
@@ -31,22 +31,21 @@ static bool is_within(const Verdict *inner, const Verdict *outer, const Test *te
 static void each_model_contains_the_one_before(G_GNUC_UNUSED void **state)
 {
     uint64_t random = seed();
-    int grew[LITMUS_MODEL_COUNT] = {0};
+    int grew[MODEL_COUNT] = {0};
     for (int i = 0; i < DECIDED_TESTS; i++) {
         g_autofree char *text = (i % 2 ? random_x86_test : random_c_test)(&random);
         g_autoptr(Test) test = parsed(text, FENCE_AS_WRITTEN);
-        for (LitmusModel model = LITMUS_TSO;
-             model < LITMUS_MODEL_COUNT && model_applies(model, test); model++) {
+        for (Model model = MODEL_TSO; model < MODEL_COUNT && model_applies(model, test); model++) {
             g_auto(Verdict) stronger = test_decide(test, model - 1);
             g_auto(Verdict) weaker = test_decide(test, model);
-            assert_of(is_within(&stronger, &weaker, test), LITMUS_MODEL_NAMES[model], text);
+            assert_of(is_within(&stronger, &weaker, test), MODEL_NAMES[model], text);
             g_auto(TestVerdicts) verdicts = {.test = test};
             assert_of(test_verdict(&verdicts, model)->states.count == weaker.states.count,
                       "the short cuts change nothing", text);
             grew[model] += weaker.states.count > stronger.states.count;
         }
     }
-    assert_true(grew[LITMUS_TSO] > 0 && grew[LITMUS_PSO] > 0 && grew[LITMUS_RC11] > 0);
+    assert_true(grew[MODEL_TSO] > 0 && grew[MODEL_PSO] > 0 && grew[MODEL_RC11] > 0);
 }
 
 static void full_fences_give_exactly_sc(G_GNUC_UNUSED void **state)
@@ -56,12 +55,11 @@ static void full_fences_give_exactly_sc(G_GNUC_UNUSED void **state)
         g_autofree char *text = (i % 2 ? random_x86_test : random_c_test)(&random);
         g_autoptr(Test) written = parsed(text, FENCE_AS_WRITTEN);
         g_autoptr(Test) fenced = parsed(text, FENCE_FULL);
-        g_auto(Verdict) sc = test_decide(written, LITMUS_SC);
-        for (LitmusModel model = 0; model < LITMUS_MODEL_COUNT && model_applies(model, fenced);
-             model++) {
+        g_auto(Verdict) sc = test_decide(written, MODEL_SC);
+        for (Model model = 0; model < MODEL_COUNT && model_applies(model, fenced); model++) {
             g_auto(Verdict) verdict = test_decide(fenced, model);
             assert_of(is_within(&verdict, &sc, fenced) && is_within(&sc, &verdict, fenced),
-                      LITMUS_MODEL_NAMES[model], text);
+                      MODEL_NAMES[model], text);
         }
     }
 }
@@ -73,7 +71,7 @@ static void witnesses_end_in_their_state(G_GNUC_UNUSED void **state)
     int witnesses = 0;
     for (int i = 0; i < DECIDED_TESTS; i++) {
         g_autofree char *text = random_c_test(&random);
-        g_autoptr(json_t) record = checked(text, FENCE_NONE, i % 2 ? LITMUS_PSO : LITMUS_RC11);
+        g_autoptr(json_t) record = checked(text, FENCE_NONE, i % 2 ? MODEL_PSO : MODEL_RC11);
         const json_t *witness = json_object_get(record, "witness");
         const json_t *steps = json_object_get(witness, "steps");
         if (json_is_null(witness))

@@ -1,11 +1,11 @@
 /* Any text stays text in each format that a report writes. */
 #include "core.h"
 
-#include "reports/csv.h"
-#include "reports/export.h"
-#include "reports/figure.h"
-#include "reports/files.h"
-#include "reports/prose.h"
+#include "reports/draw/figure.h"
+#include "reports/format/csv.h"
+#include "reports/format/export.h"
+#include "reports/format/files.h"
+#include "reports/page/prose.h"
 
 static const char HOSTILE[] = "<b>\"];x[\\N`id`@a&#60;";
 

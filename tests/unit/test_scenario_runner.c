@@ -1,5 +1,5 @@
 /* What the runner makes of threads that no built-in scenario has. */
-#include "run/scenario/runner.h"
+#include "scenario/runner.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

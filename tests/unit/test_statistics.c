@@ -1,7 +1,7 @@
 #include "core.h"
 
 #include "base/random.h"
-#include "reports/statistics.h"
+#include "base/statistics.h"
 
 #include <math.h>
 

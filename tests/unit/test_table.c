@@ -1,6 +1,6 @@
 #include "core.h"
 
-#include "reports/table.h"
+#include "reports/format/table.h"
 
 #include <pty.h>
 #include <unistd.h>

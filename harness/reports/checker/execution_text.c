@@ -1,7 +1,7 @@
 #include "reports/checker/execution_text.h"
 
-#include "reports/select.h"
-#include "reports/table.h"
+#include "reports/analysis/select.h"
+#include "reports/format/table.h"
 
 #include <string.h>
 

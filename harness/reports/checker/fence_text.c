@@ -1,8 +1,8 @@
 #include "reports/checker/fence_text.h"
 
+#include "reports/analysis/select.h"
 #include "reports/checker/execution_text.h"
-#include "reports/select.h"
-#include "reports/table.h"
+#include "reports/format/table.h"
 
 static void print_lines(const json_t *record, const json_t *lines, FILE *stream)
 {

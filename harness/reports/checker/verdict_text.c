@@ -1,9 +1,9 @@
 #include "reports/checker/verdict_text.h"
 
-#include "reports/csv.h"
-#include "reports/select.h"
-#include "reports/table.h"
-#include "reports/verdicts.h"
+#include "reports/analysis/select.h"
+#include "reports/analysis/verdicts.h"
+#include "reports/format/csv.h"
+#include "reports/format/table.h"
 
 /* The first FAULT_COUNT make a lock fail. */
 static const struct {

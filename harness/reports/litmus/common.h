@@ -2,7 +2,7 @@
 #pragma once
 
 #include "records/record.h"
-#include "reports/table.h"
+#include "reports/format/table.h"
 
 /* Up to this many tests are shown state by state, unless more is asked for. */
 enum { DETAILED_TEST_LIMIT = 8 };

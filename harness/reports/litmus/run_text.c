@@ -1,8 +1,8 @@
 #include "reports/litmus/run_text.h"
 
+#include "base/statistics.h"
+#include "reports/analysis/select.h"
 #include "reports/litmus/common.h"
-#include "reports/select.h"
-#include "reports/statistics.h"
 
 #include <string.h>
 

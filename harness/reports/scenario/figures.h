@@ -2,7 +2,7 @@
 #pragma once
 
 #include "records/record.h"
-#include "reports/figure.h"
+#include "reports/draw/figure.h"
 
 /* The resource-allocation graph of a record that holds a cycle, with the cycle marked. */
 Figure *scenario_graph_figure(const json_t *record);

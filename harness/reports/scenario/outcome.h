@@ -3,8 +3,8 @@
  */
 #pragma once
 
-#include "reports/select.h"
-#include "reports/table.h"
+#include "reports/analysis/select.h"
+#include "reports/format/table.h"
 
 /* A row a variant, with its faults and its cost. */
 Table *outcome_table(const json_t *variants);

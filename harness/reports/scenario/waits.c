@@ -1,8 +1,8 @@
 /* How long threads waited, and what their waiting cost. */
 #include "reports/scenario/figures.h"
 
-#include "reports/chart.h"
-#include "reports/select.h"
+#include "reports/analysis/select.h"
+#include "reports/draw/chart.h"
 
 #include <math.h>
 

@@ -1,10 +1,10 @@
 /* The executions that break locks, and those that give tests their weak outcomes. */
-#include "reports/labels.h"
-#include "reports/sections/exhibit.h"
+#include "reports/analysis/select.h"
+#include "reports/analysis/verdicts.h"
+#include "reports/format/labels.h"
+#include "reports/page/exhibit.h"
+#include "reports/page/stepper.h"
 #include "reports/sections/sections.h"
-#include "reports/sections/stepper.h"
-#include "reports/select.h"
-#include "reports/verdicts.h"
 
 enum { ALL_SHOWN_UP_TO = 12, MOST_SHOWN = 150 };
 

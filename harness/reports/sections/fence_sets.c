@@ -1,7 +1,7 @@
 /* The smallest sets of fences that the checker found, and what they did on the hardware. */
-#include "reports/sections/exhibit.h"
+#include "reports/analysis/tally.h"
+#include "reports/page/exhibit.h"
 #include "reports/sections/sections.h"
-#include "reports/tally.h"
 
 static char *lines_text(const json_t *record, const json_t *lines)
 {

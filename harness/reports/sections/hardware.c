@@ -1,5 +1,5 @@
 /* What instructions and moves between cores cost, and how near the locks come to that. */
-#include "reports/labels.h"
+#include "reports/format/labels.h"
 #include "reports/sections/sections.h"
 #include "reports/sections/timing_parts.h"
 

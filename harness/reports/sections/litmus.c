@@ -1,10 +1,10 @@
 /* Litmus tests: what the hardware showed, against what the models allow. */
-#include "reports/labels.h"
-#include "reports/sections/exhibit.h"
+#include "reports/analysis/verdicts.h"
+#include "reports/format/labels.h"
+#include "reports/page/exhibit.h"
 #include "reports/sections/litmus_tests.h"
 #include "reports/sections/sections.h"
-#include "reports/story.h"
-#include "reports/verdicts.h"
+#include "reports/study/story.h"
 
 enum { TESTS_DETAILED = 3 };
 

@@ -1,9 +1,9 @@
 #include "reports/sections/litmus_tests.h"
 
 #include "base/text.h"
-#include "reports/labels.h"
-#include "reports/sections/exhibit.h"
-#include "reports/tally.h"
+#include "reports/analysis/tally.h"
+#include "reports/format/labels.h"
+#include "reports/page/exhibit.h"
 
 #include <math.h>
 

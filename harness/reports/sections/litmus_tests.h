@@ -2,7 +2,7 @@
 #pragma once
 
 #include "records/record.h"
-#include "reports/page.h"
+#include "reports/page/page.h"
 
 /* The threads of a record that has a `program`, side by side, and its condition. */
 void page_test_program(Page *page, const json_t *record);

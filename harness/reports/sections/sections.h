@@ -3,7 +3,7 @@
 #pragma once
 
 #include "records/record.h"
-#include "reports/page.h"
+#include "reports/page/page.h"
 
 void section_story(Page *page, const json_t *records);
 void section_violations(Page *page, const json_t *records);

@@ -1,8 +1,8 @@
 /* What a reader needs to make the same measurements again. */
-#include "reports/machines.h"
-#include "reports/sections/exhibit.h"
+#include "reports/analysis/machines.h"
+#include "reports/analysis/select.h"
+#include "reports/page/exhibit.h"
 #include "reports/sections/sections.h"
-#include "reports/select.h"
 
 static const struct {
     const char *field, *label;

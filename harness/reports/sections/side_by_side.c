@@ -1,10 +1,10 @@
 /* The same measures on several machines, with a column for each. */
-#include "reports/labels.h"
-#include "reports/machines.h"
-#include "reports/sections/exhibit.h"
+#include "reports/analysis/machines.h"
+#include "reports/analysis/tally.h"
+#include "reports/analysis/timings.h"
+#include "reports/format/labels.h"
+#include "reports/page/exhibit.h"
 #include "reports/sections/sections.h"
-#include "reports/tally.h"
-#include "reports/timings.h"
 
 #include <math.h>
 

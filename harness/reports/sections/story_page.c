@@ -1,9 +1,9 @@
 /* The story's numbers at a glance, and then its four steps. */
-#include "reports/sections/exhibit.h"
+#include "reports/page/exhibit.h"
+#include "reports/page/stepper.h"
 #include "reports/sections/litmus_tests.h"
 #include "reports/sections/sections.h"
-#include "reports/sections/stepper.h"
-#include "reports/story.h"
+#include "reports/study/story.h"
 
 static void add_card(Page *page, bool notable, const char *subject, const char *number,
                      const char *meaning)

@@ -1,9 +1,9 @@
 /* Entries a second for each lock and fence, and what the fences cost. */
-#include "reports/labels.h"
+#include "reports/format/labels.h"
 
 #include "reports/sections/sections.h"
 #include "reports/sections/timing_parts.h"
-#include "reports/story.h"
+#include "reports/study/story.h"
 
 #include <math.h>
 

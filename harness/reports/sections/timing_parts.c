@@ -1,6 +1,6 @@
 #include "reports/sections/timing_parts.h"
 
-#include "reports/labels.h"
+#include "reports/format/labels.h"
 
 enum { CURVES_A_FIGURE = 8, FIGURES_A_SWEEP = 8, WIDE_RANGE = 16, WORKLOAD_COLUMN = 3 };
 

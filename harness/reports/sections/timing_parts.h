@@ -1,8 +1,8 @@
-/* What the sections on timed runs share. `timings` are those of reports/timings.h. */
+/* What the sections on timed runs share. `timings` are those of reports/analysis/timings.h. */
 #pragma once
 
-#include "reports/sections/exhibit.h"
-#include "reports/timings.h"
+#include "reports/analysis/timings.h"
+#include "reports/page/exhibit.h"
 
 /* A table whose first columns name a configuration, followed by the NULL-ended `headings`. */
 Table *timing_table_new(const json_t *timings, const char *const *headings);

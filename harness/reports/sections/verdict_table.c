@@ -1,9 +1,9 @@
 /* Every lock's properties, each model's verdict and the hardware's, and where the fences go. */
-#include "reports/labels.h"
-#include "reports/sections/exhibit.h"
+#include "reports/analysis/tally.h"
+#include "reports/analysis/verdicts.h"
+#include "reports/format/labels.h"
+#include "reports/page/exhibit.h"
 #include "reports/sections/sections.h"
-#include "reports/tally.h"
-#include "reports/verdicts.h"
 
 typedef struct {
     const char *property, *fault;

@@ -1,9 +1,9 @@
 /* What each lock did on the hardware. */
-#include "reports/labels.h"
-#include "reports/sections/exhibit.h"
+#include "reports/analysis/tally.h"
+#include "reports/format/labels.h"
+#include "reports/page/exhibit.h"
 #include "reports/sections/sections.h"
-#include "reports/story.h"
-#include "reports/tally.h"
+#include "reports/study/story.h"
 
 enum { LOCKS_DRAWN = 60 };
 

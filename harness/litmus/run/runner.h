@@ -1,0 +1,35 @@
+/* Runs one test on the hardware, in a child process, on as many CPUs as it can use. */
+#pragma once
+
+#include "base/child.h"
+#include "litmus/run/histogram.h"
+#include "litmus/run/library.h"
+#include "machine/topology.h"
+
+typedef struct {
+    const Test *test;
+    const TestLibrary *library;
+    int index; /* in the library */
+    const Topology *topology;
+    double seconds;      /* the run ends at the first of these two; INFINITY and UINT64_MAX */
+    uint64_t iterations; /* stand for no limit */
+    uint64_t seed;
+    /* Which rows, of all columns, to tune for. */
+    bool (*is_goal)(const void *context, const uint64_t *row);
+    const void *context;
+} TestRun;
+
+typedef struct {
+    ChildEnd end;
+    char *reason;         /* why it did not finish */
+    Histogram *histogram; /* NULL unless it finished */
+    double seconds;
+    int instances;
+    int cpu_count; /* the first so many of the topology */
+    bool pinned;
+} TestOutcome;
+
+/* Fails only when no child could be started. */
+bool test_run(const TestRun *run, TestOutcome *outcome, GError **error);
+void test_outcome_clear(TestOutcome *outcome);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(TestOutcome, test_outcome_clear)

@@ -1,6 +1,0 @@
-#pragma once
-
-#include "load/litmus/test.h"
-
-/* Applies a value of --fence to a thread that is not sealed yet: to its ops and to its text. */
-void program_refence(Program *program, Dialect dialect, Fence fence);

@@ -1,0 +1,106 @@
+#include "lock/explore/answers/answers.h"
+#include "lock/explore/answers/counterexample.h"
+#include "lock/explore/answers/diagram.h"
+#include "lock/explore/answers/hangs.h"
+#include "lock/explore/search/liveness.h"
+
+enum { SINGLE_STEP_STATES = 300000, SHORT_BUFFER = 3, SHORT_BUFFER_STATES = 5000 };
+
+static void set_safety(const Search *search, bool doubted, json_t *record)
+{
+    for (Property property = 0; property < SAFETY_COUNT; property++)
+        if (search_breaks(search, property) || (search->complete && !doubted))
+            record_set_flag(record, PROPERTY_FIELDS[property], !search_breaks(search, property));
+}
+
+static void set_liveness(const Liveness *liveness, bool doubted, json_t *record)
+{
+    for (Property property = SAFETY_COUNT; property < PROPERTY_COUNT; property++)
+        if (liveness->against[property].edges != NULL || !doubted)
+            record_set_flag(record, PROPERTY_FIELDS[property],
+                            liveness->against[property].edges == NULL);
+    if (liveness->overtaking == OVERTAKING_UNBOUNDED)
+        record_set_text(record, "overtaking", "unbounded");
+    else if (!doubted)
+        record_set_count(record, "overtaking", liveness->overtaking);
+}
+
+/* Moves of several steps would leave needless ones in, so this searches again a step at a time. */
+static json_t *shortest_break(const Inquiry *inquiry, const Search *found, Property property)
+{
+    Question question = found->question;
+    question.rules.single_steps = true;
+    question.keeps_edges = false;
+    question.stop_at = (unsigned)MOVE_BREAKS << property;
+    question.budget.states = SINGLE_STEP_STATES;
+    g_autoptr(Search) again = search_run(inquiry->automaton, &question, NULL);
+    const Search *search = again != NULL && search_breaks(again, property) ? again : found;
+    g_auto(Witness) witness = witness_of_break(search, property);
+
+    return counterexample_of(inquiry, search, &witness, property);
+}
+
+static json_t *counterexample(const Inquiry *inquiry, const Search *search,
+                              const Liveness *liveness)
+{
+    int wanted = inquiry->task->property;
+
+    for (Property property = 0; property < PROPERTY_COUNT; property++) {
+        if (wanted == FIRST_FALSE_PROPERTY ? property == PROPERTY_FIFO : wanted != (int)property)
+            continue;
+        if (property < SAFETY_COUNT && search_breaks(search, property))
+            return shortest_break(inquiry, search, property);
+        if (liveness->against[property].edges != NULL)
+            return counterexample_of(inquiry, search, &liveness->against[property], property);
+    }
+    return json_null();
+}
+
+/* Liveness needs every state, and a lock without fences fills whatever buffer it is given. One that
+ * has lost exclusion already does not earn the longer search. */
+static void shorten_buffer_if_broken(const Inquiry *inquiry, Question *question, unsigned overlap)
+{
+    Question trial = *question;
+    trial.rules.buffer = SHORT_BUFFER;
+    trial.stop_at = overlap;
+    trial.budget.states = SHORT_BUFFER_STATES;
+    g_autoptr(Search) search = search_run(inquiry->automaton, &trial, NULL);
+
+    if (search != NULL && (search->broken & overlap))
+        question->rules.buffer = SHORT_BUFFER;
+}
+
+bool answer_check(const Inquiry *inquiry, json_t *record, GError **error)
+{
+    const Task *task = inquiry->task;
+    Question question = inquiry_question(inquiry);
+    bool wants_liveness = properties_of(task->model) == PROPERTY_COUNT;
+    unsigned overlap = MOVE_BREAKS << PROPERTY_EXCLUSION;
+
+    question.keeps_edges = question.rules.keeps_outside = wants_liveness;
+    question.stop_at = wants_liveness || task->property == PROPERTY_CRASH_FREE ? 0 : overlap;
+    if (!inquiry_survey(inquiry, record, error))
+        return false;
+    if (task->model == MODEL_TSO && task->limits.buffer == 0)
+        shorten_buffer_if_broken(inquiry, &question, overlap);
+    g_autoptr(Search) search = inquiry_search(inquiry, question, overlap, error);
+    if (search == NULL)
+        return false;
+
+    const char *doubt = search->broken & question.stop_at ? NULL : inquiry_doubt(search);
+    g_auto(Liveness) liveness = {0};
+    set_safety(search, doubt != NULL, record);
+    if (wants_liveness && search->complete) {
+        liveness = liveness_of(search);
+        set_liveness(&liveness, doubt != NULL, record);
+    }
+    if (doubt == NULL && !search->broken)
+        warn_of_hang(inquiry, search, "it", record);
+    record_set_text(record, "undecided", doubt);
+    record_set_count(record, "explored", search->states.count);
+    json_object_set_new(record, "bounds", inquiry_bounds(inquiry, search));
+    json_object_set_new(record, "counterexample", counterexample(inquiry, search, &liveness));
+    if (task->diagram != DIAGRAM_NONE)
+        json_object_set_new(record, "dot", diagram_of(inquiry, search->question));
+    return true;
+}

@@ -1,0 +1,237 @@
+#include "lock/explore/answers/counterexample.h"
+
+#include "lock/explore/answers/wording.h"
+#include "lock/explore/search/buffers.h"
+#include "lock/explore/search/views.h"
+
+/* The search tracks only whether the protected counter is read fresh, so its values are worked out
+ * here. */
+typedef struct {
+    bool shown;
+    int in_memory;
+    int read[MODEL_THREAD_LIMIT];
+    GQueue buffered[MODEL_THREAD_LIMIT];
+} Data;
+
+typedef struct {
+    const Inquiry *inquiry;
+    Wording wording;
+    int threads;
+    GArray *slots;
+    Data data;
+} Teller;
+
+static json_t *take_text(char *text)
+{
+    json_t *value = json_text(text);
+    g_free(text);
+    return value;
+}
+
+static json_t *pair(char *variable, char *value)
+{
+    return json_pack("{soso}", "variable", take_text(variable), "value", take_text(value));
+}
+
+static json_t *memory_of(const Teller *teller, const State *state)
+{
+    json_t *memory = json_object();
+
+    for (guint i = 0; i < teller->slots->len; i++) {
+        int slot = g_array_index(teller->slots, int, i);
+        int value = machine_value(teller->wording.machine, state, slot);
+        g_autofree char *first_name = slot_name(teller->wording, slot);
+        g_autoptr(GString) name = g_string_new(first_name);
+        while (json_object_get(memory, name->str) != NULL) /* statics of two functions */
+            g_string_append_c(name, '\'');
+        json_object_set_new(memory, name->str, take_text(slot_value(teller->wording, slot, value)));
+    }
+    if (teller->data.shown)
+        json_object_set_new(memory, DATA_NAME, json_sprintf("%d", teller->data.in_memory));
+    return memory;
+}
+
+static json_t *buffer_of(const Teller *teller, const State *state, int thread)
+{
+    json_t *buffer = json_array();
+    const GList *data = teller->data.buffered[thread].head;
+    unsigned write = 0;
+
+    for (int i = 0; (write = buffer_write(teller->wording.machine, state, thread, i)); i++) {
+        bool is_data = write == WRITE_OF_DATA && data != NULL;
+        char *value = is_data ? g_strdup_printf("%d", GPOINTER_TO_INT(data->data))
+                              : write_value(teller->wording, write);
+        json_array_append_new(buffer, pair(write_name(teller->wording, write), value));
+        data = is_data ? data->next : data;
+    }
+    return buffer;
+}
+
+static json_t *view_of(const Teller *teller, const State *state, int thread)
+{
+    const Machine *machine = teller->wording.machine;
+    json_t *view = json_array();
+
+    for (guint i = 0; i < teller->slots->len; i++) {
+        int slot = g_array_index(teller->slots, int, i);
+        int values[HISTORY_LIMIT];
+        int count = slot < machine->program->shared_count
+                        ? views_older_values(machine, state, thread, slot, values)
+                        : 0;
+        for (int older = 0; older < count; older++)
+            json_array_append_new(view, pair(slot_name(teller->wording, slot),
+                                             slot_value(teller->wording, slot, values[older])));
+    }
+    return view;
+}
+
+static json_t *phase_of(const Teller *teller, const State *state, int thread)
+{
+    static const char *const PHASES[] = {"outside", "trying", "inside", "leaving"};
+    return json_string(PHASES[machine_at(teller->wording.machine, state, thread)->phase]);
+}
+
+static json_t *for_each_thread(const Teller *teller, const State *state,
+                               json_t *(*describe)(const Teller *, const State *, int))
+{
+    json_t *all = json_array();
+    for (int thread = 0; thread < teller->threads; thread++)
+        json_array_append_new(all, describe(teller, state, thread));
+    return all;
+}
+
+static void retell(Told *told, int value, const char *before, const char *after)
+{
+    const char *kind = told->kind;
+    told_clear(told);
+    *told = (Told){kind, g_strdup_printf("%s" DATA_NAME " = %d%s", before, value, after),
+                   g_strdup(DATA_NAME), g_strdup_printf("%d", value)};
+}
+
+static void follow_data(Teller *teller, const Step *step, Told *told)
+{
+    Data *data = &teller->data;
+    GQueue *buffered = &data->buffered[step->thread];
+    int *read = &data->read[step->thread];
+    const Machine *machine = teller->wording.machine;
+
+    if (step->instruction == NULL && step->write == WRITE_OF_DATA) {
+        data->in_memory = GPOINTER_TO_INT(g_queue_pop_head(buffered));
+        retell(told, data->in_memory, "", " reaches memory");
+    } else if (step->instruction != NULL && step->instruction->event.kind == EVENT_ENTER) {
+        *read = buffered->tail != NULL ? GPOINTER_TO_INT(buffered->tail->data) : data->in_memory;
+        *read -= step->stale && machine->views != NULL;
+        retell(told, *read, "enters, and reads ", step->stale ? " (not the newest value)" : "");
+    } else if (step->instruction != NULL && step->instruction->event.kind == EVENT_LEAVE) {
+        if (machine->buffer_size > 0)
+            g_queue_push_tail(buffered, GINT_TO_POINTER(*read + 1));
+        else
+            data->in_memory = *read + 1;
+        retell(told, *read + 1, "leaves, writing ", machine->buffer_size > 0 ? " (buffered)" : "");
+    }
+}
+
+static json_t *step_record(Teller *teller, const Step *step)
+{
+    const Instruction *at = step->instruction;
+    int line = at != NULL && at->event.kind > EVENT_LEAVE ? at->line : 0;
+    g_auto(Told) told = tell_step(teller->wording, step);
+    json_t *record = json_pack("{siss}", "thread", step->thread, "kind", told.kind);
+
+    if (teller->data.shown)
+        follow_data(teller, step, &told);
+    json_object_set_new(record, "line", line > 0 ? json_integer(line) : json_null());
+    json_object_set_new(record, "source", inquiry_line(teller->inquiry, line));
+    record_set_text(record, "action", told.action);
+    record_set_text(record, "variable", told.variable);
+    record_set_text(record, "value", told.value);
+    record_set_flag(record, "stale", step->stale && at != NULL && at->event.kind != EVENT_STORE);
+    json_object_set_new(record, "phases", for_each_thread(teller, &step->after, phase_of));
+    json_object_set_new(record, "memory", memory_of(teller, &step->after));
+    json_object_set_new(record, "buffers", for_each_thread(teller, &step->after, buffer_of));
+    if (teller->wording.machine->views != NULL)
+        json_object_set_new(record, "views", for_each_thread(teller, &step->after, view_of));
+    return record;
+}
+
+static int other_inside(const Teller *teller, const Step *last)
+{
+    for (int other = 0; other < teller->threads; other++)
+        if (other != last->thread &&
+            machine_at(teller->wording.machine, &last->after, other)->phase == PHASE_INSIDE)
+            return other;
+    return -1;
+}
+
+static char *summary_of(const Teller *teller, const Step *last, int victim, Property property)
+{
+    /* %d is the thread that suffers. */
+    static const char *const SUMMARIES[] = {
+        [PROPERTY_PROTECTS_DATA] =
+            "Thread %d enters before it sees the last holder's write: a lost update.",
+        [PROPERTY_DEADLOCK_FREE] = "Deadlock: from here on, nobody can ever enter.",
+        [PROPERTY_LIVELOCK_FREE] = "Livelock: every thread keeps trying, and nobody enters.",
+        [PROPERTY_LONE_ENTRY] = "Thread %d waits for ever, though no other wants the lock.",
+        [PROPERTY_STARVATION_FREE] =
+            "Thread %d starves: it waits for ever, though it keeps running.",
+        [PROPERTY_FIFO] = "Thread %d is past its doorway, and one that came later enters first.",
+    };
+    int other = other_inside(teller, last);
+
+    if (property == PROPERTY_CRASH_FREE)
+        return g_strdup_printf("Thread %d %s at line %d.", victim, last->instruction->event.text,
+                               last->instruction->line);
+    if (property <= PROPERTY_PROTECTS_DATA && other >= 0)
+        return g_strdup_printf("Threads %d and %d are both inside the critical section.",
+                               MIN(victim, other), MAX(victim, other));
+    return g_strdup_printf(SUMMARIES[property], victim);
+}
+
+/* Shows the variables that the steps touch, and the data where buffers or the property need it. */
+static void choose_what_to_show(Teller *teller, const GArray *steps, Property property)
+{
+    const ThreadTables *program = teller->wording.machine->program;
+    g_autofree bool *touched = g_new0(bool, (size_t)program->slot_count + 1);
+
+    teller->data.shown = property == PROPERTY_PROTECTS_DATA;
+    for (guint i = 0; i < steps->len; i++) {
+        const Instruction *at = g_array_index(steps, Step, i).instruction;
+        if (at != NULL && event_accesses(&at->event))
+            touched[at->slot] = true;
+        if (at != NULL && at->event.kind == EVENT_LEAVE)
+            teller->data.shown |= teller->wording.machine->buffer_size > 0;
+    }
+    for (guint i = teller->slots->len; i-- > 0;)
+        if (!touched[g_array_index(teller->slots, int, i)])
+            g_array_remove_index(teller->slots, i);
+}
+
+json_t *counterexample_of(const Inquiry *inquiry, const Search *search, const Witness *witness,
+                          Property property)
+{
+    g_autoptr(GArray) steps = g_array_new(FALSE, FALSE, sizeof(Step));
+    g_autoptr(GArray) slots = followed_slots(search->program);
+    Teller teller = {inquiry,
+                     {inquiry->automaton->symbols, &search->machine},
+                     search->program->threads,
+                     .slots = slots};
+    json_t *cycle_start = json_null();
+    json_t *told = json_array();
+    State start;
+
+    for (guint i = 0; i < witness->edges->len; i++) {
+        if ((int)i == witness->cycle_start)
+            cycle_start = json_integer(steps->len);
+        search_replay(search, g_array_index(witness->edges, Edge, i), steps);
+    }
+    choose_what_to_show(&teller, steps, property);
+    machine_start(&search->machine, &start);
+    json_t *memory = memory_of(&teller, &start);
+    for (guint i = 0; i < steps->len; i++)
+        json_array_append_new(told, step_record(&teller, &g_array_index(steps, Step, i)));
+    char *summary =
+        summary_of(&teller, &g_array_index(steps, Step, steps->len - 1), witness->thread, property);
+    return json_pack("{sssosososo}", "property", PROPERTY_FIELDS[property], "summary",
+                     take_text(summary), "memory", memory, "steps", told, "cycle_start",
+                     cycle_start);
+}

@@ -1,0 +1,171 @@
+#include "lock/explore/answers/wording.h"
+
+#include "lock/explore/search/buffers.h"
+
+static const Slot *slot_at(Wording wording, int slot)
+{
+    return &wording.machine->program->slots[slot];
+}
+
+static Block bytes_of(const Slot *slot)
+{
+    return (Block){slot->variable->address, slot->variable->size};
+}
+
+char *slot_name(Wording wording, int slot)
+{
+    return symbols_name(wording.symbols, bytes_of(slot_at(wording, slot)));
+}
+
+char *slot_value(Wording wording, int slot, int value)
+{
+    const Slot *at = slot_at(wording, slot);
+    return symbols_value(wording.symbols, bytes_of(at), at->variable->values[value]);
+}
+
+static Block bytes_written(Wording wording, const Write *write)
+{
+    return (Block){slot_at(wording, write->slot)->variable->address +
+                       __builtin_ctzll(write->mask) / 8,
+                   (size_t)__builtin_popcountll(write->mask) / 8};
+}
+
+char *write_name(Wording wording, unsigned write)
+{
+    if (write == WRITE_OF_DATA)
+        return g_strdup(DATA_NAME);
+    return symbols_name(wording.symbols,
+                        bytes_written(wording, program_write(wording.machine->program, write)));
+}
+
+char *write_value(Wording wording, unsigned write)
+{
+    const Write *found = program_write(wording.machine->program, write);
+    if (write == WRITE_OF_DATA || slot_at(wording, found->slot)->usage.frozen)
+        return g_strdup("?");
+    return symbols_value(wording.symbols, bytes_written(wording, found),
+                         found->bits >> __builtin_ctzll(found->mask));
+}
+
+static char *part_value(Wording wording, const Instruction *at, int value)
+{
+    const Slot *slot = slot_at(wording, at->slot);
+    if (slot->usage.frozen)
+        return g_strdup("?");
+    return symbols_value(wording.symbols, (Block){at->event.address, at->event.size},
+                         variable_part(slot->variable, &at->event, slot->variable->values[value]));
+}
+
+static bool is_buffered(Wording wording, const Step *step)
+{
+    unsigned write = 0;
+    for (int i = 0; (write = buffer_write(wording.machine, &step->after, step->thread, i)); i++)
+        if (program_write(wording.machine->program, write)->slot == step->instruction->slot)
+            return true;
+    return false;
+}
+
+static const char *load_remark(Wording wording, const Step *step)
+{
+    if (is_buffered(wording, step))
+        return " (from its own buffer)";
+    if (!step->stale)
+        return "";
+    return wording.machine->views != NULL ? " (not the newest value)"
+                                          : " (misses a buffered store)";
+}
+
+static Told tell_access(Wording wording, const Step *step)
+{
+    const Instruction *at = step->instruction;
+    char *name = symbols_name(wording.symbols, (Block){at->event.address, at->event.size});
+
+    if (at->event.kind == EVENT_STORE) {
+        char *value = write_value(wording, at->write);
+        const char *remark = is_buffered(wording, step) ? " (buffered)" : "";
+        if (step->stale)
+            remark = " (ordered before another's store)";
+        return (Told){"store", g_strdup_printf("stores %s = %s%s", name, value, remark), name,
+                      value};
+    }
+    char *old = part_value(wording, at, step->read);
+    const char *remark = load_remark(wording, step);
+    if (at->event.kind == EVENT_LOAD)
+        return (Told){"load", g_strdup_printf("loads %s = %s%s", name, old, remark), name, old};
+    if (step->written == VALUE_KEPT)
+        return (Told){"update",
+                      g_strdup_printf("fails to swap %s, finding %s%s", name, old, remark), name,
+                      old};
+    char *value = part_value(wording, at, step->written);
+    Told told = {"update", g_strdup_printf("updates %s from %s to %s%s", name, old, value, remark),
+                 name, value};
+    g_free(old);
+    return told;
+}
+
+static Told tell_fence(const Event *event)
+{
+    static const char *const FENCES[] = {
+        [ORDER_RELAXED] = "goes on",
+        [ORDER_ACQUIRE] = "passes an acquire fence",
+        [ORDER_RELEASE] = "passes a release fence",
+        [ORDER_ACQ_REL] = "passes an acquire-release fence",
+        [ORDER_SEQ_CST] = "passes a full fence",
+    };
+    return (Told){"fence", .action = g_strdup(FENCES[event->order])};
+}
+
+Told tell_step(Wording wording, const Step *step)
+{
+    static const struct {
+        const char *kind;
+        const char *action;
+    } PLAIN[EVENT_KIND_COUNT] = {
+        [EVENT_REQUEST] = {"request", "calls lock"},
+        [EVENT_ENTER] = {"enter", "enters the critical section"},
+        [EVENT_LEAVE] = {"leave", "leaves the critical section"},
+        [EVENT_DRAIN] = {"fence", "makes an atomic update on its own stack"},
+        [EVENT_RANDOM] = {"local", "draws a random number"},
+        [EVENT_IDLE] = {"local", "loops on values that never change"},
+    };
+
+    if (step->instruction == NULL) {
+        char *name = write_name(wording, step->write);
+        char *value = write_value(wording, step->write);
+        return (Told){"flush", g_strdup_printf("%s = %s reaches memory", name, value), name, value};
+    }
+    const Event *event = &step->instruction->event;
+    if (event_accesses(event))
+        return tell_access(wording, step);
+    if (event->kind == EVENT_CRASH)
+        return (Told){"crash", .action = g_strdup(event->text)};
+    if (PLAIN[event->kind].kind == NULL)
+        return tell_fence(event);
+    return (Told){PLAIN[event->kind].kind, .action = g_strdup(PLAIN[event->kind].action)};
+}
+
+void told_clear(Told *told)
+{
+    g_free(told->action);
+    g_free(told->variable);
+    g_free(told->value);
+}
+
+static int by_address(const void *left, const void *right, void *program)
+{
+    const Slot *slots = ((const ThreadTables *)program)->slots;
+    const char *a = slots[*(const int *)left].variable->address;
+    const char *b = slots[*(const int *)right].variable->address;
+    return (a > b) - (a < b);
+}
+
+GArray *followed_slots(const ThreadTables *program)
+{
+    GArray *slots = g_array_new(FALSE, FALSE, sizeof(int));
+
+    for (int slot = 0; slot < program->slot_count; slot++)
+        if (!program->slots[slot].usage.frozen)
+            g_array_append_val(slots, slot);
+    g_array_sort_with_data(slots, by_address, (void *)program);
+    return slots;
+}

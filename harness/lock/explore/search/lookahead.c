@@ -1,0 +1,101 @@
+#include "lock/explore/search/lookahead.h"
+
+static bool is_fence(const Event *event)
+{
+    return event->kind == EVENT_FENCE || event->kind == EVENT_FENCE_POINT;
+}
+
+static bool is_weak_access(const Event *event)
+{
+    bool may_fail = event->kind == EVENT_UPDATE && update_compares(event->update);
+    return event->order != ORDER_SEQ_CST || (may_fail && event->failure_order != ORDER_SEQ_CST);
+}
+
+static bool merge(Lookahead *into, Lookahead more)
+{
+    Lookahead was = *into;
+
+    into->unfenced |= more.unfenced;
+    into->relaxed_next |= more.relaxed_next;
+    into->accessed |= more.accessed;
+    into->publishes |= more.publishes;
+    into->acquires_weakly |= more.acquires_weakly;
+    into->acquires |= more.acquires;
+    return into->unfenced != was.unfenced || into->relaxed_next != was.relaxed_next ||
+           into->accessed != was.accessed || into->publishes != was.publishes ||
+           into->acquires_weakly != was.acquires_weakly || into->acquires != was.acquires;
+}
+
+static void before_fence(Lookahead *ahead, Order order)
+{
+    ahead->acquires |= order_acquires(order);
+    if (order_releases(order))
+        ahead->relaxed_next = 0;
+    if (order == ORDER_SEQ_CST) {
+        ahead->unfenced = 0;
+        ahead->publishes = false;
+    } else {
+        ahead->publishes |= order_releases(order);
+        ahead->acquires_weakly |= order_acquires(order);
+    }
+}
+
+static void before_access(Lookahead *ahead, const Instruction *at)
+{
+    const Event *event = &at->event;
+    uint64_t slot = UINT64_C(1) << at->slot;
+
+    ahead->accessed |= slot;
+    if (is_weak_access(event))
+        ahead->unfenced |= slot;
+    if (event->kind == EVENT_LOAD)
+        return;
+    ahead->publishes |= order_releases(event->order);
+    if (!order_releases(event->order))
+        ahead->relaxed_next |= slot;
+    else if (event->kind == EVENT_STORE)
+        ahead->relaxed_next &= ~slot;
+}
+
+static Lookahead look_from(const ThreadTables *program, const Lookahead *all, uint32_t index)
+{
+    const Instruction *at = &program->instructions[index];
+    Lookahead ahead = {0};
+
+    for (uint32_t edge = program->first_edge[index]; edge < program->first_edge[index + 1]; edge++)
+        merge(&ahead, all[program->targets[edge]]);
+    if (at->event.kind == EVENT_UPDATE && at->event.update == UPDATE_WEAK_CAS)
+        merge(&ahead, all[at->spurious]);
+    if (is_fence(&at->event))
+        before_fence(&ahead, at->event.order);
+    else if (at->shared)
+        before_access(&ahead, at);
+    return ahead;
+}
+
+Lookahead *lookahead_of(const ThreadTables *program)
+{
+    Lookahead *all = g_new0(Lookahead, program->count);
+
+    for (bool grew = true; grew;) {
+        grew = false;
+        for (uint32_t i = program->count; i-- > 0;)
+            grew |= merge(&all[i], look_from(program, all, i));
+    }
+    return all;
+}
+
+bool seq_cst_order_is_exact(const ThreadTables *program)
+{
+    bool fences = false;
+    bool strong_accesses = false;
+    bool weak_accesses = false;
+
+    for (uint32_t i = 0; i < program->count; i++) {
+        const Instruction *at = &program->instructions[i];
+        fences |= is_fence(&at->event) && at->event.order == ORDER_SEQ_CST;
+        strong_accesses |= at->shared && at->event.order == ORDER_SEQ_CST;
+        weak_accesses |= at->shared && is_weak_access(&at->event);
+    }
+    return !weak_accesses || (!strong_accesses && (!fences || program->threads <= 2));
+}

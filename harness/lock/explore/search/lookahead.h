@@ -1,0 +1,21 @@
+/* What each thread may still do from each instruction on. The rc11 model forgets whatever cannot
+ * matter by these, which is what keeps its states few. Sets have a bit for each shared slot. */
+#pragma once
+
+#include "lock/explore/threads/program.h"
+
+typedef struct {
+    uint64_t unfenced;     /* it may access these weakly before its next seq_cst fence */
+    uint64_t relaxed_next; /* it may write these without release before its next release of them */
+    uint64_t accessed;     /* it may access these at all */
+    bool publishes;        /* it may release before its next seq_cst fence */
+    bool acquires_weakly;  /* it may come to an acquire fence that is not seq_cst */
+    bool acquires;         /* it may come to any acquire fence */
+} Lookahead;
+
+/* One for each instruction. The caller frees the array. */
+Lookahead *lookahead_of(const ThreadTables *program);
+
+/* Whether ordering seq_cst operations as they execute loses none of RC11's executions: when there
+ * are none, when every access is one, or when two threads have only fences. */
+bool seq_cst_order_is_exact(const ThreadTables *program);

@@ -1,0 +1,107 @@
+#include "lock/explore/search/machine.h"
+
+#include "lock/explore/search/views.h"
+
+bool machine_init(Machine *machine, const ThreadTables *program, Rules rules)
+{
+    bool buffered = rules.model == MODEL_TSO || rules.model == MODEL_PSO;
+    *machine =
+        (Machine){.program = program, .rules = rules, .buffer_size = buffered ? rules.buffer : 0};
+    machine->values_at = sizeof(uint16_t) * (size_t)(program->threads * (1 + machine->buffer_size));
+    machine->packed_size = machine->values_at + (size_t)program->slot_count;
+    machine->word_count = (machine->packed_size + sizeof(uint64_t) - 1) / sizeof(uint64_t);
+    if (rules.model == MODEL_RC11 && !views_init(machine))
+        return false;
+    return machine->word_count < STATE_WORDS;
+}
+
+void machine_clear(Machine *machine)
+{
+    views_free(g_steal_pointer(&machine->views));
+}
+
+void machine_start(const Machine *machine, State *state)
+{
+    memset(state, 0, sizeof *state);
+    memcpy(state, machine->program->starts, sizeof(uint16_t) * (size_t)machine->program->threads);
+    if (machine->views != NULL)
+        views_start(machine, state);
+}
+
+void machine_pack(const Machine *machine, const State *state, uint8_t *packed)
+{
+    if (machine->views != NULL)
+        views_pack(machine, state, packed);
+    else
+        memcpy(packed, state, machine->packed_size);
+}
+
+void machine_unpack(const Machine *machine, const uint8_t *packed, State *state)
+{
+    memset(state, 0, machine->word_count * sizeof(uint64_t));
+    if (machine->views != NULL)
+        views_unpack(machine, packed, state);
+    else
+        memcpy(state, packed, machine->packed_size);
+}
+
+static int unknown_value(Machine *machine, const Slot *slot, uint64_t value)
+{
+    machine->cut = true;
+    if (variable_admit(slot->variable, value, machine->rules.values))
+        machine->new_values = true;
+    else
+        machine->reached[BOUND_VALUES] = true;
+    return VALUE_UNKNOWN;
+}
+
+int machine_apply(Machine *machine, const Write *write, int old)
+{
+    if (write->value != VALUE_UNKNOWN)
+        return write->value;
+    const Slot *slot = &machine->program->slots[write->slot];
+    uint64_t value = (slot->variable->values[old] & ~write->mask) | write->bits;
+    int index = slot_find(slot, value);
+    return index != VALUE_UNKNOWN ? index : unknown_value(machine, slot, value);
+}
+
+int machine_update(Machine *machine, const Instruction *update, int old)
+{
+    int written = machine->program->written[machine_edge(machine, update, old)];
+    if (written != VALUE_UNKNOWN)
+        return written;
+    const Slot *slot = &machine->program->slots[update->slot];
+    uint64_t value = 0;
+    variable_update(slot->variable, &update->event, slot->variable->values[old], &value);
+    return unknown_value(machine, slot, value);
+}
+
+void turn_begin(const Machine *machine, Turn *turn, const State *from, int thread)
+{
+    turn->thread = thread;
+    turn->move = (unsigned)thread;
+    memcpy(&turn->state, from, machine->word_count * sizeof(uint64_t));
+    if (machine->steps != NULL)
+        g_array_set_size(machine->steps, 0);
+}
+
+void turn_set_value(const Machine *machine, Turn *turn, int slot, int value)
+{
+    if (slot < machine->program->shared_count &&
+        machine_value(machine, &turn->state, slot) != value)
+        turn->move |= MOVE_CHANGES_MEMORY;
+    turn->state.bytes[machine->values_at + (size_t)slot] = (uint8_t)value;
+}
+
+void turn_advance(Machine *machine, Turn *turn, uint32_t next, int read, int written, bool stale)
+{
+    const Instruction *done = machine_at(machine, &turn->state, turn->thread);
+
+    turn->state.halves[turn->thread] = (uint16_t)next;
+    turn->move |= MOVE_STEPS;
+    machine->reached[BOUND_LOOP_ROUNDS] |= done->folded;
+    if (machine->steps != NULL) {
+        Step step = {turn->thread, done, 0, read, written, stale, turn->state};
+        g_array_append_val(machine->steps, step);
+    }
+}

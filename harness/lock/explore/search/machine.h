@@ -1,0 +1,139 @@
+/* The threads on one memory model: the form of a state, and the moves that leave it. */
+#pragma once
+
+#include "lock/explore/property.h"
+#include "lock/explore/threads/program.h"
+
+#include <string.h>
+
+enum { STATE_WORDS = 512, HISTORY_LIMIT = 6, BUFFER_LIMIT = 16 };
+
+/* Only Machine.word_count words are in use. First come each thread's instruction and buffer, then
+ * the newest value of each slot, and under rc11 the histories and views. */
+typedef union {
+    uint64_t words[STATE_WORDS];
+    uint16_t halves[STATE_WORDS * 4];
+    uint8_t bytes[STATE_WORDS * 8];
+} State;
+
+/* What a move does, in bits above the number of its thread. */
+enum {
+    MOVE_THREAD = MODEL_THREAD_LIMIT - 1,
+    MOVE_STEPS = 1 << 3,
+    MOVE_FLUSHES = 1 << 4,
+    MOVE_ENTERS = 1 << 5,
+    MOVE_CHANGES_MEMORY = 1 << 6,
+    MOVE_BREAKS = 1 << 7, /* shifted left by the safety Property that it breaks */
+};
+
+typedef enum {
+    BOUND_VALUES,
+    BOUND_STORE_BUFFER,
+    BOUND_HISTORY,
+    BOUND_LOOP_ROUNDS,
+    BOUND_ALLOCATIONS,
+    BOUND_RANDOM,
+    BOUND_SEQ_CST_ORDER,
+    BOUND_COUNT
+} Bound;
+
+typedef struct {
+    Model model;
+    int values;
+    int buffer;
+    int history;
+    /* Otherwise a move runs on through every step that no other thread could notice. */
+    bool single_steps;
+    bool keeps_outside; /* whether staying outside is a state, as liveness needs */
+} Rules;
+
+/* One step of a move, for telling the story afterwards. */
+typedef struct {
+    int thread;
+    const Instruction *instruction; /* NULL for a flush */
+    unsigned write;                 /* what was flushed */
+    int read;                       /* the value, for a step that reads */
+    int written;                    /* the value or VALUE_KEPT, for an update */
+    bool stale;
+    State after;
+} Step;
+
+typedef struct Views Views;
+
+typedef struct {
+    const ThreadTables *program;
+    Rules rules;
+    int buffer_size; /* 0 in a model without buffers */
+    size_t values_at;
+    size_t word_count;
+    size_t packed_size;
+    Views *views; /* under rc11 */
+
+    void (*visit)(void *context, const State *next, unsigned move);
+    void *context;
+    GArray *steps; /* if not NULL, holds the Steps of the move being visited */
+
+    /* What came up while making moves. */
+    bool cut;        /* a move was left out, so the state's future is not all known */
+    bool new_values; /* the program needs making again */
+    bool reached[BOUND_COUNT];
+    const Instruction *refusal;
+} Machine;
+
+/* False when a state would be too large. */
+bool machine_init(Machine *machine, const ThreadTables *program, Rules rules);
+void machine_clear(Machine *machine);
+
+void machine_start(const Machine *machine, State *state);
+
+/* Calls machine->visit for each move. */
+void machine_moves(Machine *machine, const State *from);
+
+/* `packed` has room for a State, of which packed_size bytes are the result. */
+void machine_pack(const Machine *machine, const State *state, uint8_t *packed);
+void machine_unpack(const Machine *machine, const uint8_t *packed, State *state);
+
+/* Works on a packed state too. */
+static inline const Instruction *machine_at(const Machine *machine, const void *state, int thread)
+{
+    uint16_t index = 0;
+    memcpy(&index, (const char *)state + sizeof index * (size_t)thread, sizeof index);
+    return &machine->program->instructions[index];
+}
+
+static inline int machine_value(const Machine *machine, const State *state, int slot)
+{
+    return state->bytes[machine->values_at + (size_t)slot];
+}
+
+/* The rest is for the files that implement the models. */
+
+/* A move in the making. */
+typedef struct {
+    int thread;
+    unsigned move;
+    State state;
+} Turn;
+
+void turn_begin(const Machine *machine, Turn *turn, const State *from, int thread);
+void turn_set_value(const Machine *machine, Turn *turn, int slot, int value);
+
+/* Logs the step and sends the thread to `next`, its instruction after it. */
+void turn_advance(Machine *machine, Turn *turn, uint32_t next, int read, int written, bool stale);
+
+/* Runs on through steps that no other thread could notice, and visits the result. */
+void turn_finish(Machine *machine, Turn *turn, bool after_shared_access);
+
+/* The value that `write` makes of `old`, or that the update does; VALUE_UNKNOWN cuts the move. */
+int machine_apply(Machine *machine, const Write *write, int old);
+int machine_update(Machine *machine, const Instruction *update, int old);
+
+static inline uint32_t machine_edge(const Machine *machine, const Instruction *at, int value)
+{
+    return machine->program->first_edge[at - machine->program->instructions] + (uint32_t)value;
+}
+
+static inline uint32_t machine_next(const Machine *machine, const Instruction *at, int value)
+{
+    return machine->program->targets[machine_edge(machine, at, value)];
+}

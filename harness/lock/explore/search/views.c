@@ -1,0 +1,193 @@
+/* The steps of the rc11 model. */
+#include "lock/explore/search/view_layout.h"
+
+static uint64_t *current_view(const Views *views, Turn *turn)
+{
+    return &turn->state.words[views->current + (size_t)turn->thread];
+}
+
+static uint64_t *acquirable_view(const Views *views, Turn *turn)
+{
+    return &turn->state.words[views->acquirable + (size_t)turn->thread];
+}
+
+static int oldest_reachable(const Views *views, const State *state, int thread, int slot,
+                            Order order)
+{
+    uint64_t view = state->words[views->current + (size_t)thread];
+    if (order == ORDER_SEQ_CST)
+        view |= state->words[views->global];
+    return position_in(views, view, slot);
+}
+
+static void read_store(const Views *views, Turn *turn, int slot, int position, Order order)
+{
+    uint64_t carried = turn->state.words[store_view(views, slot, position)];
+
+    *current_view(views, turn) |= view_at(views, slot, position);
+    *(order_acquires(order) ? current_view : acquirable_view)(views, turn) |= carried;
+}
+
+static void make_room(const Views *views, State *state, int slot, int position)
+{
+    History *history = history_of(views, state, slot);
+    uint64_t field = field_of(views, slot);
+    uint64_t from_here = field & ~view_at(views, slot, position - 1);
+    unsigned before = (1U << position) - 1;
+
+    for (size_t view = views->global; position < history->count && view < views->end; view++)
+        state->words[view] |= (state->words[view] & from_here) << 1;
+    for (int later = history->count++; later > position; later--) {
+        history->values[later] = history->values[later - 1];
+        state->words[store_view(views, slot, later)] =
+            state->words[store_view(views, slot, later - 1)];
+    }
+    history->updated = (uint8_t)((history->updated & before) | (history->updated & ~before) << 1);
+}
+
+/* C11 has no store to part of a variable. It is taken as an update of the newest value. */
+static bool is_partial(const Machine *machine, const Instruction *at)
+{
+    return at->event.size < machine->program->slots[at->slot].variable->size;
+}
+
+/* Puts a store right after the one at `previous`. An update carries on that one's view. */
+static void add_store(const Machine *machine, Turn *turn, const Instruction *at, int previous,
+                      int value)
+{
+    const Views *views = machine->views;
+    uint64_t *words = turn->state.words;
+    History *history = history_of(views, &turn->state, at->slot);
+    size_t released = views->released[turn->thread][at->slot];
+    uint64_t carried = view_at(views, at->slot, previous + 1);
+
+    make_room(views, &turn->state, at->slot, previous + 1);
+    history->values[previous + 1] = (uint8_t)value;
+    *current_view(views, turn) |= carried;
+    if (at->event.order == ORDER_SEQ_CST)
+        words[views->global] |= carried;
+    if (at->event.kind == EVENT_UPDATE || is_partial(machine, at)) {
+        history->updated |= (uint8_t)(1U << previous);
+        carried |= words[store_view(views, at->slot, previous)];
+    }
+    bool releases = order_releases(at->event.order);
+    if (releases && released != 0)
+        words[released] = *current_view(views, turn);
+    words[store_view(views, at->slot, previous + 1)] =
+        carried | (releases ? *current_view(views, turn) : words[released]);
+    turn_set_value(machine, turn, at->slot, history->values[history->count - 1]);
+}
+
+typedef struct {
+    Machine *machine;
+    const State *from;
+    int thread;
+    const Instruction *at;
+    int position; /* of the store that is read, or followed */
+} Choice;
+
+static void move_reading(const Choice *choice, Order order, uint32_t next, int written)
+{
+    Machine *machine = choice->machine;
+    int slot = choice->at->slot;
+    const History *history = history_of(machine->views, choice->from, slot);
+    int value = history->values[choice->position];
+    Turn turn;
+
+    if (choice->position <
+        oldest_reachable(machine->views, choice->from, choice->thread, slot, order))
+        return;
+    turn_begin(machine, &turn, choice->from, choice->thread);
+    read_store(machine->views, &turn, slot, choice->position, order);
+    if (written != VALUE_KEPT)
+        add_store(machine, &turn, choice->at, choice->position, written);
+    turn_advance(machine, &turn, next, value, written, choice->position + 1 < history->count);
+    turn_finish(machine, &turn, true);
+}
+
+static void move_storing(const Choice *choice, int old)
+{
+    Machine *machine = choice->machine;
+    const Instruction *at = choice->at;
+    int value = machine_apply(machine, program_write(machine->program, at->write), old);
+    Turn turn;
+
+    if (value == VALUE_UNKNOWN ||
+        choice->position < oldest_reachable(machine->views, choice->from, choice->thread, at->slot,
+                                            at->event.order))
+        return;
+    turn_begin(machine, &turn, choice->from, choice->thread);
+    add_store(machine, &turn, at, choice->position, value);
+    turn_advance(machine, &turn, machine_next(machine, at, 0), 0, VALUE_KEPT,
+                 choice->position + 1 < history_of(machine->views, choice->from, at->slot)->count);
+    turn_finish(machine, &turn, true);
+}
+
+static void moves_updating(const Choice *choice, int old, bool has_room)
+{
+    const Instruction *at = choice->at;
+    uint32_t next = machine_next(choice->machine, at, old);
+    int written = choice->machine->program->written[machine_edge(choice->machine, at, old)];
+
+    if (written == VALUE_KEPT) {
+        move_reading(choice, at->event.failure_order, next, VALUE_KEPT);
+        return;
+    }
+    if (has_room && machine_update(choice->machine, at, old) != VALUE_UNKNOWN)
+        move_reading(choice, at->event.order, next, written);
+    if (at->event.update == UPDATE_WEAK_CAS)
+        move_reading(choice, at->event.failure_order, at->spurious, VALUE_KEPT);
+}
+
+void views_access_moves(Machine *machine, const State *from, int thread)
+{
+    const Instruction *at = machine_at(machine, from, thread);
+    const History *history = history_of(machine->views, from, at->slot);
+    int oldest = oldest_reachable(machine->views, from, thread, at->slot, ORDER_RELAXED);
+    Choice choice = {machine, from, thread, at, 0};
+
+    machine->reached[BOUND_SEQ_CST_ORDER] = !machine->views->exact_order;
+    /* Newest first, so that the shortest failure is also one with few stale reads. */
+    for (choice.position = history->count - 1; choice.position >= oldest; choice.position--) {
+        int old = history->values[choice.position];
+        bool has_room = !(history->updated >> choice.position & 1);
+        if (at->event.kind == EVENT_LOAD)
+            move_reading(&choice, at->event.order, machine_next(machine, at, old), VALUE_KEPT);
+        else if (at->event.kind == EVENT_UPDATE)
+            moves_updating(&choice, old, has_room);
+        else if (is_partial(machine, at) ? choice.position == history->count - 1 : has_room)
+            move_storing(&choice, old);
+    }
+}
+
+void views_fence(Machine *machine, Turn *turn, Order order)
+{
+    const Views *views = machine->views;
+    uint64_t *current = current_view(views, turn);
+    uint64_t *global = &turn->state.words[views->global];
+
+    if (order_acquires(order))
+        *current |= *acquirable_view(views, turn);
+    /* The order of seq_cst fences limits what can be read, but is not happens-before. */
+    if (order == ORDER_SEQ_CST) {
+        *current |= *global;
+        *global = *current & ~SEES_DATA;
+    }
+    for (int slot = 0; order_releases(order) && slot < views->slots; slot++)
+        if (views->released[turn->thread][slot] != 0)
+            turn->state.words[views->released[turn->thread][slot]] = *current;
+}
+
+void views_write_data(const Machine *machine, Turn *turn)
+{
+    const Views *views = machine->views;
+
+    for (size_t view = views->global; view < views->end; view++)
+        turn->state.words[view] &= ~SEES_DATA;
+    *current_view(views, turn) |= SEES_DATA;
+}
+
+bool views_sees_data(const Machine *machine, const Turn *turn)
+{
+    return turn->state.words[machine->views->current + (size_t)turn->thread] & SEES_DATA;
+}

@@ -1,0 +1,38 @@
+/* One question about one lock, answered in a child process as a record (docs/records/check.md). */
+#pragma once
+
+#include "lock/explore/property.h"
+#include "lock/load/source.h"
+#include "memory/fence.h"
+#include "records/record.h"
+
+typedef struct {
+    /* A bound of 0 starts small, and widens for as long as the search stays cheap. */
+    int values;
+    int buffer;
+    int history;
+    double seconds;
+    size_t megabytes;
+} Limits;
+
+typedef enum { DIAGRAM_NONE, DIAGRAM_FULL, DIAGRAM_ABBREVIATED } Diagram;
+
+enum { FIRST_FALSE_PROPERTY = -1 };
+
+typedef struct {
+    const LockSource *source;
+    const char *library; /* from source/build.h */
+    Model model;
+    Fence fence;
+    int threads;
+    Limits limits;
+    int property; /* the Property to give a counterexample for */
+    Diagram diagram;
+} Task;
+
+/* A record of `kind`. A diagram's Graphviz text is in its field "dot". Whatever goes wrong is in
+ * the record too; with `cause` set, nothing is run and that is the error. */
+json_t *task_check(const Task *task, const char *kind, const GError *cause);
+
+/* The same for a `fences` record. The library must have fence points. */
+json_t *task_fences(const Task *task, const GError *cause);

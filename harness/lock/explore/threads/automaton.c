@@ -1,0 +1,243 @@
+#include "lock/explore/threads/automaton.h"
+
+#include "base/hash.h"
+#include "lock/explore/threads/rounds.h"
+
+/* Tried in turn, until the graph fits. The first two pass loops that count to 1,024 and 128. */
+static const struct {
+    int rounds;
+    size_t bytes;
+} SIZES[] = {{1100, 24 << 20}, {140, 40 << 20}, {20, 80 << 20}, {3, 120 << 20}};
+
+static guint hash_block(const void *key)
+{
+    const Block *block = key;
+    return (guint)hash_bytes(block->start, block->size);
+}
+
+static gboolean blocks_equal(const void *left, const void *right)
+{
+    const Block *a = left;
+    const Block *b = right;
+    return a->size == b->size && memcmp(a->start, b->start, a->size) == 0;
+}
+
+/* The copy and its bytes are one allocation. */
+static Block *copy_block(Block block)
+{
+    Block *copy = g_malloc(sizeof *copy + block.size);
+    *copy = (Block){(char *)(copy + 1), block.size};
+    memcpy(copy->start, block.start, block.size);
+    return copy;
+}
+
+static Site *site_of(Automaton *automaton, const Suspended *suspended)
+{
+    Site site = {.frames = {suspended->event->pc}};
+    while (site.depth < PROBE_CALL_DEPTH && suspended->callers[site.depth] != NULL)
+        site.depth++;
+    for (int i = 0; i < site.depth; i++)
+        site.frames[1 + i] = suspended->callers[site.depth - 1 - i];
+
+    Block key = {(char *)site.frames, sizeof site.frames};
+    Site *known = g_hash_table_lookup(automaton->sites, &key);
+    if (known != NULL)
+        return known;
+    for (int i = 0; i <= site.depth && site.line == 0; i++)
+        site.line = symbols_line(automaton->symbols, site.frames[i]);
+    known = g_memdup2(&site, sizeof site);
+    g_hash_table_insert(automaton->sites, copy_block(key), known);
+    return known;
+}
+
+static Phase phase_of(const Event *event, Phase before)
+{
+    if (event->kind <= EVENT_LEAVE)
+        return (Phase[]){PHASE_OUTSIDE, PHASE_TRYING, PHASE_INSIDE}[event->kind];
+    return before <= PHASE_TRYING ? PHASE_TRYING : PHASE_LEAVING;
+}
+
+static Block *saved_block(const Node *node)
+{
+    return (Block *)node->saved.start - 1;
+}
+
+static Node describe(Automaton *automaton, const Suspended *suspended, Arrival arrival)
+{
+    const Node *parent =
+        arrival.parent != NO_NODE ? automaton_node(automaton, arrival.parent) : NULL;
+    Node node = {.event = *suspended->event,
+                 .site = site_of(automaton, suspended),
+                 .thread = arrival.thread,
+                 .phase = phase_of(suspended->event, parent ? parent->phase : PHASE_OUTSIDE),
+                 .spurious = NO_NODE};
+
+    if (event_accesses(&node.event) && variables_place(automaton->variables, node.thread,
+                                                       &node.event, &node.variable) == PLACED_ANEW)
+        automaton->void_nodes = true;
+    if (node.event.kind <= EVENT_LEAVE)
+        arrival.parent = NO_NODE;
+    rounds_count(automaton, &node, arrival);
+    return node;
+}
+
+/* Between calls, all that a thread remembers is which blocks it has allocated. */
+static Block name_of(const Suspended *suspended, int thread, uint64_t *room)
+{
+    *room =
+        (uint64_t)suspended->nodes_in_use << 16 | (uint64_t)thread << 8 | suspended->event->kind;
+    return suspended->event->kind <= EVENT_LEAVE ? (Block){(char *)room, sizeof *room}
+                                                 : suspended->bytes;
+}
+
+static int add_node(Automaton *automaton, Node node, Block saved, Block name)
+{
+    node.saved = *copy_block(saved);
+    automaton->bytes += saved.size + sizeof node;
+    automaton->most_rounds = MAX(automaton->most_rounds, node.past.rounds);
+    g_array_append_val(automaton->nodes, node);
+    g_hash_table_insert(automaton->known,
+                        name.start == saved.start ? saved_block(&node) : copy_block(name),
+                        GUINT_TO_POINTER(automaton->nodes->len));
+    return (int)automaton->nodes->len - 1;
+}
+
+static int intern(Automaton *automaton, Suspended suspended, Arrival arrival)
+{
+    uint64_t room = 0;
+    Block name = name_of(&suspended, arrival.thread, &room);
+    int known = GPOINTER_TO_INT(g_hash_table_lookup(automaton->known, &name));
+    if (known != 0)
+        return known - 1;
+
+    Node node = describe(automaton, &suspended, arrival);
+    if (node.past.rounds < automaton->round_limit)
+        return add_node(automaton, node, suspended.bytes, name);
+    automaton_node(automaton, arrival.parent)->folded = true;
+    if (!rounds_skip(automaton, &node, &suspended, &arrival))
+        return node.past.previous_round;
+    return intern(automaton, suspended, arrival);
+}
+
+static int follow(Automaton *automaton, int index, Reply reply)
+{
+    const Node *node = automaton_node(automaton, index);
+    return intern(automaton, probe_resume(node->thread, node->saved, reply),
+                  (Arrival){node->thread, index, reply, NULL});
+}
+
+static int edges_wanted(const Automaton *automaton, const Node *node)
+{
+    if (event_reads(&node->event))
+        return automaton_variable(automaton, node)->value_count;
+    if (node->event.kind == EVENT_RANDOM)
+        return RANDOM_CHOICES;
+    /* Values that never meet can ask for billions of rounds, as in a wait of `mine - serving`. */
+    return node->event.kind == EVENT_LONG_RUN ? node->reached : node->event.kind < EVENT_IDLE;
+}
+
+static Reply reply_for(const Automaton *automaton, const Node *node, int edge)
+{
+    Reply reply = {.value = (uint64_t)edge, .size = node->event.size};
+    if (event_reads(&node->event)) {
+        const SharedVariable *variable = automaton_variable(automaton, node);
+        uint64_t after = 0;
+        reply.value = variable_part(variable, &node->event, variable->values[edge]);
+        reply.wrote = variable_update(variable, &node->event, variable->values[edge], &after);
+    }
+    return reply;
+}
+
+static void add_edges(Automaton *automaton, int index)
+{
+    Node node = *automaton_node(automaton, index); /* a copy: the array moves as it grows */
+    int wanted = edges_wanted(automaton, &node);
+
+    if (wanted <= 0 || node.edge_count == wanted)
+        return;
+    if (node.edge_count == 0 && node.event.kind == EVENT_UPDATE &&
+        node.event.update == UPDATE_WEAK_CAS)
+        node.spurious = follow(automaton, index, (Reply){.value = node.event.expected});
+    node.next = g_renew(int, node.next, (size_t)wanted);
+    for (; node.edge_count < wanted && !automaton->void_nodes; node.edge_count++)
+        node.next[node.edge_count] =
+            follow(automaton, index, reply_for(automaton, &node, node.edge_count));
+    node.folded = automaton_node(automaton, index)->folded;
+    *automaton_node(automaton, index) = node;
+}
+
+static void start_again(Automaton *automaton)
+{
+    for (guint i = 0; i < automaton->nodes->len; i++) {
+        Node *node = automaton_node(automaton, (int)i);
+        g_free(node->next);
+        if (node->event.kind <= EVENT_LEAVE)
+            g_free(saved_block(node));
+    }
+    g_hash_table_remove_all(automaton->known);
+    g_array_set_size(automaton->nodes, 0);
+    automaton->bytes = 0;
+    automaton->most_rounds = 0;
+    automaton->void_nodes = false;
+    for (int thread = 0; thread < automaton->threads; thread++)
+        automaton->roots[thread] =
+            intern(automaton, probe_start(thread), (Arrival){thread, .parent = NO_NODE});
+}
+
+bool automaton_complete(Automaton *automaton)
+{
+    for (guint done = 0; done < automaton->nodes->len;) {
+        add_edges(automaton, (int)done++);
+        if (automaton->bytes > SIZES[automaton->size].bytes) {
+            if (automaton->size + 1 == G_N_ELEMENTS(SIZES))
+                return false;
+            automaton->round_limit = SIZES[++automaton->size].rounds;
+            automaton->void_nodes |= automaton->most_rounds >= automaton->round_limit;
+        }
+        if (automaton->void_nodes) {
+            start_again(automaton);
+            done = 0;
+        }
+    }
+    return true;
+}
+
+bool automaton_refuse(const Automaton *automaton, const Event *event, int line, GError **error)
+{
+    return fail_at(error, automaton->label, line, "%s cannot be modelled", event->text);
+}
+
+static bool initialise(Automaton *automaton, GError **error)
+{
+    Suspended suspended = probe_initialise();
+    const Event *event = suspended.event;
+
+    if (event->kind == EVENT_REQUEST)
+        return true;
+    int line = site_of(automaton, &suspended)->line;
+    if (event->kind == EVENT_REFUSED)
+        return automaton_refuse(automaton, event, line, error);
+    return fail_at(error, automaton->label, line, "lock_init %s",
+                   event->kind == EVENT_IDLE ? "never returns" : event->text);
+}
+
+Automaton *automaton_open(const char *library, const char *label, int threads, GError **error)
+{
+    if (!probe_open(library, label, threads, error))
+        return NULL;
+    Automaton *automaton = g_new(Automaton, 1);
+    *automaton = (Automaton){
+        .label = label,
+        .threads = threads,
+        .symbols = symbols_open(library, label),
+        .variables = g_ptr_array_new(),
+        .nodes = g_array_new(FALSE, FALSE, sizeof(Node)),
+        .round_limit = SIZES[0].rounds,
+        .known = g_hash_table_new_full(hash_block, blocks_equal, g_free, NULL),
+        .sites = g_hash_table_new(hash_block, blocks_equal),
+    };
+    if (!initialise(automaton, error))
+        return NULL;
+    start_again(automaton);
+    return automaton;
+}

@@ -1,0 +1,78 @@
+/* Each thread as a graph: a node is a suspended thread, with an edge for every value that its next
+ * event could read. Only this graph runs the lock's code; the search works from tables. */
+#pragma once
+
+#include "lock/explore/threads/variables.h"
+#include "native/symbols.h"
+
+typedef enum { PHASE_OUTSIDE, PHASE_TRYING, PHASE_INSIDE, PHASE_LEAVING } Phase;
+
+enum { NO_NODE = -1 };
+
+/* A place in the code, with the calls that led there. */
+typedef struct {
+    const void *frames[PROBE_CALL_DEPTH + 1];
+    int depth;
+    int line;         /* in the lock's own file; 0 if unknown */
+    unsigned endless; /* a bit for each thread that counts for ever in a loop through here */
+} Site;
+
+/* How a node was first reached from the start of its call of lock or unlock. */
+typedef struct {
+    int parent;
+    Reply reply;         /* that the parent was given */
+    int previous_round;  /* the last node on the way with the same site and address, or NO_NODE */
+    int rounds;          /* how many of those there are */
+    uint64_t passed;     /* a Bloom filter of the sites and addresses on the way */
+    const Site *skipped; /* of a loop that was skipped to its end since the parent, or NULL */
+} Past;
+
+typedef struct {
+    Event event;
+    Site *site;
+    guint variable; /* of an access */
+    int thread;
+    Phase phase;
+    bool folded;  /* an edge of it skips or repeats rounds of a loop, at the bound on those */
+    bool reached; /* by a search; only then is an EVENT_LONG_RUN run to its end */
+    Past past;
+    Block saved;
+    int edge_count;
+    int *next;    /* by the value read; one edge for an event that reads nothing */
+    int spurious; /* after a weak compare-and-swap that fails for no reason, or NO_NODE */
+} Node;
+
+typedef struct {
+    const char *label;
+    int threads;
+    Symbols *symbols;
+    GPtrArray *variables;
+    GArray *nodes;
+    int roots[MODEL_THREAD_LIMIT];
+    size_t size; /* how many times the graph has outgrown its room */
+    size_t bytes;
+    int round_limit;
+    int most_rounds;
+    bool void_nodes;   /* they must all be made again */
+    GHashTable *known; /* a suspended thread's bytes to its node */
+    GHashTable *sites;
+} Automaton;
+
+/* Opens the probe and runs lock_init, so there is one in a process, and it is never freed. */
+Automaton *automaton_open(const char *library, const char *label, int threads, GError **error);
+
+/* Adds the edges for the values known by now. False when the graph would be too large. */
+bool automaton_complete(Automaton *automaton);
+
+/* Fails with the refusal that `event`, an EVENT_REFUSED at `line`, stands for. */
+bool automaton_refuse(const Automaton *automaton, const Event *event, int line, GError **error);
+
+static inline Node *automaton_node(const Automaton *automaton, int index)
+{
+    return &g_array_index(automaton->nodes, Node, index);
+}
+
+static inline SharedVariable *automaton_variable(const Automaton *automaton, const Node *node)
+{
+    return automaton->variables->pdata[node->variable];
+}

@@ -1,0 +1,84 @@
+#include "lock/explore/threads/rounds.h"
+
+#include "base/hash.h"
+
+enum { SKIPPED_EVENT_LIMIT = 1 << 18 };
+
+typedef struct {
+    const Event *event;
+    Reply reply;
+} Beat;
+
+static uint64_t filter_bit(const Node *node)
+{
+    uint64_t hash = hash_mix((uintptr_t)node->site, (uintptr_t)node->event.address << 17);
+    return UINT64_C(1) << hash % 64;
+}
+
+void rounds_count(const Automaton *automaton, Node *node, Arrival arrival)
+{
+    node->past = (Past){arrival.parent, arrival.reply, .previous_round = NO_NODE,
+                        .skipped = arrival.skipped};
+    if (arrival.parent == NO_NODE)
+        return;
+
+    const Node *parent = automaton_node(automaton, arrival.parent);
+    node->past.passed = parent->past.passed | filter_bit(parent);
+    int index = node->past.passed & filter_bit(node) ? arrival.parent : NO_NODE;
+    while (index != NO_NODE) {
+        const Node *earlier = automaton_node(automaton, index);
+        if (earlier->site == node->site && earlier->event.address == node->event.address) {
+            node->past.previous_round = index;
+            node->past.rounds = earlier->past.rounds + 1;
+            return;
+        }
+        index = earlier->past.parent;
+    }
+}
+
+static GArray *last_round(const Automaton *automaton, const Node *node)
+{
+    GArray *beats = g_array_new(FALSE, FALSE, sizeof(Beat));
+
+    for (const Past *past = &node->past;; past = &automaton_node(automaton, past->parent)->past) {
+        Beat beat = {&automaton_node(automaton, past->parent)->event, past->reply};
+        g_array_prepend_val(beats, beat);
+        if (past->parent == node->past.previous_round)
+            return beats;
+    }
+}
+
+static bool is_same_event(const Event *one, const Event *other)
+{
+    return one->kind == other->kind && one->pc == other->pc && one->address == other->address &&
+           one->expected == other->expected;
+}
+
+/* Once a call is enough, or a loop round this one would go on making nodes. */
+static bool was_skipped(const Automaton *automaton, const Node *node)
+{
+    const Past *past = &node->past;
+    while (past->skipped != node->site && past->parent != NO_NODE)
+        past = &automaton_node(automaton, past->parent)->past;
+    return past->skipped == node->site;
+}
+
+bool rounds_skip(const Automaton *automaton, const Node *node, Suspended *suspended,
+                 Arrival *arrival)
+{
+    if ((node->site->endless >> node->thread & 1) || arrival->skipped != NULL ||
+        was_skipped(automaton, node))
+        return false;
+
+    g_autoptr(GArray) beats = last_round(automaton, node);
+    for (guint i = 0; i < SKIPPED_EVENT_LIMIT; i++) {
+        const Beat *beat = &g_array_index(beats, Beat, i % beats->len);
+        if (!is_same_event(suspended->event, beat->event)) {
+            arrival->skipped = node->site;
+            return true;
+        }
+        *suspended = probe_resume(node->thread, suspended->bytes, beat->reply);
+    }
+    node->site->endless |= 1U << node->thread;
+    return false;
+}

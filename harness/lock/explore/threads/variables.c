@@ -1,0 +1,194 @@
+#include "lock/explore/threads/variables.h"
+
+enum { WORD = sizeof(uint64_t) };
+
+static char *end_of(const SharedVariable *variable)
+{
+    return variable->address + variable->size;
+}
+
+static bool overlaps(const SharedVariable *variable, const char *start, const char *end)
+{
+    return variable->address < end && start < end_of(variable);
+}
+
+static Placing refuse(Event *event, const char *what)
+{
+    *event = (Event){.kind = EVENT_REFUSED, .text = what, .pc = event->pc};
+    return PLACE_REFUSED;
+}
+
+/* A plain access may be a struct's copy, so it is taken one variable at a time. */
+static void cut_to_piece(const GPtrArray *variables, Event *event)
+{
+    char *start = event->address;
+    char *end = start + MIN(event->size, WORD - (uintptr_t)start % WORD);
+
+    for (guint i = 0; i < variables->len; i++) {
+        const SharedVariable *variable = variables->pdata[i];
+        if (overlaps(variable, start, end))
+            end = variable->address > start ? variable->address : MIN(end, end_of(variable));
+    }
+    event->size = (uint64_t)(end - start);
+    event->operand = low_bytes(event->operand, event->size);
+}
+
+static bool fits(SharedVariable *variable, const Event *event)
+{
+    if (variable->address == event->address && variable->size == event->size) {
+        variable->indivisible |= event->access != ACCESS_PLAIN;
+        return true;
+    }
+    return variable->indivisible && variable->address <= event->address &&
+           event->address + event->size <= end_of(variable);
+}
+
+/* Removes the variables in the way of `wanted`, which grows to cover the indivisible ones. */
+static bool clear_way(GPtrArray *variables, SharedVariable *wanted)
+{
+    guint before = variables->len;
+
+    for (guint i = variables->len; i-- > 0;) {
+        const SharedVariable *other = variables->pdata[i];
+        if (!overlaps(other, wanted->address, end_of(wanted)))
+            continue;
+        if (other->indivisible) {
+            char *end = MAX(end_of(wanted), end_of(other));
+            wanted->address = MIN(wanted->address, other->address);
+            wanted->size = (uint64_t)(end - wanted->address);
+        }
+        g_ptr_array_remove_index(variables, i);
+    }
+    return variables->len < before;
+}
+
+static bool straddles(const GPtrArray *variables, const Event *event)
+{
+    char *start = event->address;
+    char *end = start + event->size;
+
+    for (guint i = 0; i < variables->len; i++) {
+        const SharedVariable *other = variables->pdata[i];
+        if (other->indivisible && overlaps(other, event->address, event->address + event->size)) {
+            start = MIN(start, other->address);
+            end = MAX(end, end_of(other));
+        }
+    }
+    return end - start > WORD;
+}
+
+Placing variables_place(GPtrArray *variables, int thread, Event *event, guint *index)
+{
+    if (event->size > WORD)
+        event->access = ACCESS_PLAIN;
+    if (event->access == ACCESS_PLAIN)
+        cut_to_piece(variables, event);
+    for (*index = 0; *index < variables->len; ++*index)
+        if (fits(variables->pdata[*index], event))
+            return PLACED;
+
+    const Region *region = probe_region(event->address, event->size);
+    bool on_stack = region->kind == REGION_STACK;
+    if (straddles(variables, event))
+        return refuse(event, "an atomic access that half overlaps another");
+    if (variables->len == VARIABLE_LIMIT)
+        return refuse(event, "touching more than 4,096 variables");
+    if (on_stack && !probe_share_stack((Block){event->address, event->size}))
+        return refuse(event, region->owner == thread ? "so large a shared variable on the stack"
+                                                     : "so many accesses to another's stack");
+
+    SharedVariable *variable = g_new(SharedVariable, 1);
+    *variable = (SharedVariable){.address = event->address,
+                                 .size = event->size,
+                                 .indivisible = event->access != ACCESS_PLAIN,
+                                 .value_count = 1};
+    bool displaced = clear_way(variables, variable);
+    variable->values[0] = on_stack ? 0 : peek(variable->address, variable->size);
+    *index = variables->len;
+    g_ptr_array_add(variables, variable);
+    return displaced || on_stack ? PLACED_ANEW : PLACED;
+}
+
+int variable_find(const SharedVariable *variable, uint64_t value)
+{
+    for (int i = 0; i < variable->value_count; i++)
+        if (variable->values[i] == value)
+            return i;
+    return VALUE_UNKNOWN;
+}
+
+static bool is_pointer(uint64_t value)
+{
+    return value > UINT16_MAX && probe_region((const char *)value, 0) != NULL;
+}
+
+static bool byte_has_room(const SharedVariable *variable, uint64_t value, uint64_t byte, int bound)
+{
+    bool seen[UINT8_MAX + 1] = {false};
+    int distinct = 0;
+
+    for (int i = 0; i < variable->value_count; i++) {
+        uint8_t old = (uint8_t)(variable->values[i] >> (8 * byte));
+        if (!seen[old] && !is_pointer(variable->values[i])) {
+            seen[old] = true;
+            distinct++;
+        }
+    }
+    return distinct < bound || seen[(uint8_t)(value >> (8 * byte))];
+}
+
+bool variable_admit(SharedVariable *variable, uint64_t value, int bound)
+{
+    if (variable_find(variable, value) != VALUE_UNKNOWN)
+        return true;
+    if (variable->value_count == VALUE_LIMIT)
+        return false;
+    for (uint64_t byte = 0; byte < variable->size && !is_pointer(value); byte++)
+        if (!byte_has_room(variable, value, byte, bound))
+            return false;
+    variable->values[variable->value_count++] = value;
+    return true;
+}
+
+bool variable_try_large(SharedVariable *variable)
+{
+    uint64_t large = low_bytes(UINT64_MAX, variable->size) / 2 - 1;
+
+    if (variable->tried_large)
+        return false;
+    variable->tried_large = true;
+    if (variable->value_count == VALUE_LIMIT || variable_find(variable, large) != VALUE_UNKNOWN)
+        return false;
+    variable->values[variable->value_count++] = large;
+    return true;
+}
+
+static unsigned shift_of(const SharedVariable *variable, const Event *event)
+{
+    return 8 * (unsigned)(event->address - variable->address);
+}
+
+uint64_t variable_mask(const SharedVariable *variable, const Event *event)
+{
+    return low_bytes(UINT64_MAX, event->size) << shift_of(variable, event);
+}
+
+uint64_t variable_part(const SharedVariable *variable, const Event *event, uint64_t whole)
+{
+    return low_bytes(whole >> shift_of(variable, event), event->size);
+}
+
+uint64_t variable_merge(const SharedVariable *variable, const Event *event, uint64_t whole,
+                        uint64_t part)
+{
+    return (whole & ~variable_mask(variable, event)) | part << shift_of(variable, event);
+}
+
+bool variable_update(const SharedVariable *variable, const Event *event, uint64_t whole,
+                     uint64_t *after)
+{
+    uint64_t part = 0;
+    bool writes = update_writes(event, variable_part(variable, event, whole), &part);
+    *after = variable_merge(variable, event, whole, part);
+    return writes;
+}

@@ -1,0 +1,54 @@
+/* The pieces of memory that the threads touch, and the values found in each so far. */
+#pragma once
+
+#include "native/probe/probe.h"
+
+enum {
+    VARIABLE_LIMIT = 4096,
+    VALUE_LIMIT = 250,
+    /* These two are not indices of values. */
+    VALUE_KEPT = 254,
+    VALUE_UNKNOWN = 255,
+};
+
+typedef struct {
+    char *address;
+    uint64_t size;    /* at most eight bytes */
+    bool indivisible; /* some atomic or volatile access takes all of it */
+    bool matters;     /* what is read from it is known to steer a thread */
+    bool tried_large; /* one of its values is only there to see whether a large one would */
+    int value_count;
+    uint64_t values[VALUE_LIMIT]; /* the first is the initial one */
+} SharedVariable;
+
+typedef enum {
+    PLACED,
+    PLACED_ANEW, /* memory is now divided differently, so earlier events are void */
+    PLACE_REFUSED,
+} Placing;
+
+/* Finds or makes the variable for an access by `thread`, and cuts event->size down to fit it.
+ * Variables are never freed, since older programs refer to them. A refusal turns the event into an
+ * EVENT_REFUSED. */
+Placing variables_place(GPtrArray *variables, int thread, Event *event, guint *index);
+
+/* The index of `value`, or VALUE_UNKNOWN. */
+int variable_find(const SharedVariable *variable, uint64_t value);
+
+/* Adds a value, unless some byte of the variable would then have more than `bound` different ones.
+ * Counting by bytes treats counters packed into one word like separate ones. Pointers are free. */
+bool variable_admit(SharedVariable *variable, uint64_t value, int bound);
+
+/* Adds a very large value, once. Returns whether it did. */
+bool variable_try_large(SharedVariable *variable);
+
+/* An access may be narrower than its variable. These give the bits that it covers, what it reads
+ * from `whole`, and `whole` after it has written `part`. */
+uint64_t variable_mask(const SharedVariable *variable, const Event *event);
+uint64_t variable_part(const SharedVariable *variable, const Event *event, uint64_t whole);
+uint64_t variable_merge(const SharedVariable *variable, const Event *event, uint64_t whole,
+                        uint64_t part);
+
+/* Whether a read-modify-write of `whole` writes anything, and the whole that it leaves. */
+bool variable_update(const SharedVariable *variable, const Event *event, uint64_t whole,
+                     uint64_t *after);

@@ -1,9 +1,0 @@
-/* Explores every execution of a test under sc, tso or pso, breadth first. */
-#pragma once
-
-#include "models/litmus/model.h"
-
-enum { SEARCH_STATE_LIMIT = 1000000, SEARCH_MEGABYTE_LIMIT = 64 };
-
-Verdict buffers_decide(const Test *test, LitmusModel model);
-json_t *buffers_steps_to(const Test *test, LitmusModel model, const uint64_t *goal);

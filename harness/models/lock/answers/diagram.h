@@ -1,6 +1,0 @@
-#pragma once
-
-#include "models/lock/answers/inquiry.h"
-
-/* The state-transition diagram as a JSON string of Graphviz text, or JSON null. */
-json_t *diagram_of(const Inquiry *inquiry, Question question);

@@ -1,0 +1,8 @@
+/* Turns an inline assembly statement into C that the instrumentation can see. */
+#pragma once
+
+#include "native/rewrite/tokens.h"
+
+/* `open` is the parenthesis after `asm` and its qualifiers. Appends one expression with no line
+ * break in it: the same effect in builtins, or else a refusal that names the instruction. */
+void inline_asm_translate(const Token *open, GString *out);

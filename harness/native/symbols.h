@@ -1,0 +1,19 @@
+/* Source lines and variable names for the addresses of the lock that the probe has open. */
+#pragma once
+
+#include "native/probe/probe.h"
+
+typedef struct Symbols Symbols;
+
+/* Lasts as long as the process. Without debugging information, names are made from addresses.
+ * It also has the probe refuse the functions that take a struct by value. */
+Symbols *symbols_open(const char *library, const char *label);
+
+/* The line of the lock's own file whose call returns to `pc`, or 0. */
+int symbols_line(const Symbols *symbols, const void *pc);
+
+/* "nodes[1].next". The caller frees it. */
+char *symbols_name(const Symbols *symbols, Block bytes);
+
+/* A value of those bytes, as their type would print it: "-1", "NULL", "&nodes[1]". */
+char *symbols_value(const Symbols *symbols, Block bytes, uint64_t value);

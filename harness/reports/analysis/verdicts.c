@@ -1,0 +1,74 @@
+#include "reports/analysis/verdicts.h"
+
+#include "reports/analysis/select.h"
+#include "reports/format/labels.h"
+#include "reports/page/prose.h"
+
+static json_t *checks_of(const json_t *records, bool tests)
+{
+    json_t *checks = json_array();
+    FOR_EACH (record, records) {
+        bool of_test =
+            record_is(record, "subject", "test") || json_object_get(record, "observation");
+        if ((record_is(record, "kind", "check") || record_is(record, "kind", "explain")) &&
+            of_test == tests)
+            json_array_append(checks, record);
+    }
+    return checks;
+}
+
+json_t *lock_checks(const json_t *records)
+{
+    return checks_of(records, false);
+}
+
+json_t *test_checks(const json_t *records)
+{
+    return checks_of(records, true);
+}
+
+json_t *runs_covered(const json_t *records, const json_t *check)
+{
+    g_autoptr(json_t) runs =
+        records_where(records, "kind", "lock", "name", record_text(check, "name"), "file",
+                      record_text(check, "file"), "fence", record_text(check, "fence"));
+    json_t *covered = json_array();
+    FOR_EACH (run, runs)
+        if (!(record_number(run, "threads") > record_number(check, "threads")))
+            json_array_append(covered, run);
+    return covered;
+}
+
+bool check_contradicted(const json_t *records, const json_t *check)
+{
+    if (!record_is(check, "model", host_model(records)))
+        return false;
+    g_autoptr(json_t) runs = runs_covered(records, check);
+    return (record_flag(check, "exclusion") && records_sum(runs, "violations") > 0) ||
+           (record_flag(check, "protects_data") && records_sum(runs, "lost_updates") > 0);
+}
+
+static void add_once(GPtrArray *sentences, char *sentence)
+{
+    if (g_ptr_array_find_with_equal_func(sentences, sentence, g_str_equal, NULL))
+        g_free(sentence);
+    else
+        g_ptr_array_add(sentences, sentence);
+}
+
+void find_contradictions(const json_t *records, GPtrArray *sentences)
+{
+    g_autoptr(json_t) checks = lock_checks(records);
+    FOR_EACH (check, checks)
+        if (check_contradicted(records, check))
+            add_once(sentences, prose("lock-contradiction", "lock", record_subject(check), "fence",
+                                      record_text(check, "fence"), "model", host_model(records)));
+    FOR_EACH (run, records) {
+        const json_t *forbidden = json_object_get(run, "forbidden");
+        if (!record_is(run, "kind", "litmus") || json_array_size(forbidden) == 0)
+            continue;
+        g_autofree char *states = texts_joined(forbidden, " or ");
+        add_once(sentences, prose("test-contradiction", "test", record_subject(run), "fence",
+                                  record_text(run, "fence"), "states", states));
+    }
+}

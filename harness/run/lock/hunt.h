@@ -1,7 +1,0 @@
-/* Lines the threads up and varies their timing, to provoke what a tight loop rarely meets. */
-#pragma once
-
-#include "run/lock/trial.h"
-
-/* Runs one worker's part until the phase ends. */
-void hunt(LockWorker *worker, const FencelineWork *work);

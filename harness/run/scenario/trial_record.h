@@ -1,7 +1,0 @@
-#pragma once
-
-#include "run/child.h"
-#include "run/scenario/trial.h"
-
-/* The record that docs/records/scenario.md describes, for the caller to free. */
-json_t *trial_record(const Trial *trial, const ChildResult *child);
