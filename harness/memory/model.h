@@ -3,11 +3,21 @@
 
 #include "base/error.h"
 
-/* Names a row of the table. */
-typedef enum { MODEL_SC, MODEL_TSO, MODEL_PSO, MODEL_RC11, MODEL_COUNT } Model;
+/* Names a row. Users' files get the rows from MODEL_COUNT up to MODEL_LIMIT as they are named. */
+typedef enum {
+    MODEL_SC,
+    MODEL_TSO,
+    MODEL_PSO,
+    MODEL_RC11,
+    MODEL_AARCH64,
+    MODEL_RISCV,
+    MODEL_COUNT,
+    MODEL_LIMIT = 32
+} Model;
 
 /* How the engines that run code let a store become visible. */
 typedef enum {
+    STORES_BY_AXIOMS_ONLY, /* they cannot: the model is for litmus tests */
     STORES_AT_ONCE,
     STORES_BUFFERED_BY_THREAD,
     STORES_BUFFERED_BY_LOCATION,
@@ -20,6 +30,7 @@ typedef struct {
     const char *architecture; /* whose CPUs it describes, as ARCH_NAME spells it; or NULL */
     StoreVisibility stores;
     bool has_data_races;
+    const char *file; /* a user's .cat or .cfg, as typed; NULL for models/<name>.cat */
 } ModelRow;
 
 const ModelRow *model_row(Model model);
@@ -29,10 +40,20 @@ static inline const char *model_name(Model model)
     return model_row(model)->name;
 }
 
-/* Indexed by Model, and ended by NULL. */
+/* Whether locks and programs can be checked under it, and not only litmus tests. */
+static inline bool model_runs_code(Model model)
+{
+    return model_row(model)->stores != STORES_BY_AXIOMS_ONLY;
+}
+
+/* Fails, naming the model and those that would do, unless it runs code. */
+bool model_check_runs_code(Model model, GError **error);
+
+/* The built-in models: indexed by Model, and ended by NULL. */
 extern const char *const MODEL_NAMES[];
 
-/* Finds the model that a user typed, by its name or alias. */
+/* Finds the model that a user typed: a name, an alias, or the path of a .cat or .cfg file, which
+ * is not read yet. Any thread may call it. */
 bool model_named(const char *typed, Model *model, GError **error);
 
 /* The model that a CPU of this architecture is held to. */

@@ -9,6 +9,8 @@ static json_t *describe(const Test *test)
     json_t *record = record_new("test", test->name, NULL);
     json_t *expected = json_object();
     for (Model model = 0; model < MODEL_COUNT; model++) {
+        if (!model_applies(model, test))
+            continue;
         g_auto(Verdict) verdict = test_decide(test, model);
         record_set_text(expected, MODEL_NAMES[model], verdict_observation(&verdict, test));
     }

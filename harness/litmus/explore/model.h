@@ -20,7 +20,7 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Verdict, verdict_clear)
 
 static inline bool model_applies(Model model, const Test *test)
 {
-    return model != MODEL_RC11 || test->dialect == DIALECT_C;
+    return model_runs_code(model) && (model != MODEL_RC11 || test->dialect == DIALECT_C);
 }
 
 Verdict test_decide(const Test *test, Model model);
