@@ -4,6 +4,9 @@
 #include "base/files.h"
 
 #include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <sys/statvfs.h>
 #include <time.h>
@@ -45,15 +48,20 @@ char *cache_folder(GError **error)
     return NULL;
 }
 
+static bool is_abandoned(const struct stat *status)
+{
+    enum { ABANDONED_AFTER_SECONDS = 24 * 3600 };
+    return time(NULL) - status->st_mtime > ABANDONED_AFTER_SECONDS;
+}
+
 /* A run that is killed while it compiles leaves its scratch folder behind. */
 static void remove_abandoned(const char *parent)
 {
-    enum { ABANDONED_AFTER_SECONDS = 24 * 3600 };
     g_autoptr(GDir) entries = g_dir_open(parent, 0, NULL);
     for (const char *name; entries && (name = g_dir_read_name(entries));) {
         g_autofree char *path = g_build_filename(parent, name, NULL);
         struct stat status;
-        if (lstat(path, &status) == 0 && time(NULL) - status.st_mtime > ABANDONED_AFTER_SECONDS)
+        if (lstat(path, &status) == 0 && is_abandoned(&status))
             remove_tree(path);
     }
 }
@@ -70,15 +78,19 @@ char *cache_scratch(const char *cache, GError **error)
     return g_steal_pointer(&folder);
 }
 
-/* Each file appears whole or not at all, so two runs may do this at once. */
-static bool unpack_asset(const Asset *asset, const char *path, GError **error)
+bool cache_write(const char *path, const char *bytes, size_t size, GError **error)
 {
     g_autofree char *parent = g_path_get_dirname(path);
-    if (g_mkdir_with_parents(parent, S_IRWXU) != 0)
+    g_autofree char *partial = g_strconcat(path, ".XXXXXX", NULL);
+    int file = g_mkdir_with_parents(parent, S_IRWXU) == 0 ? g_mkstemp(partial) : -1;
+    if (file < 0)
         return fail(error, "%s: %s", parent, g_strerror(errno));
-    return g_file_set_contents_full(
-        path, asset->text, -1, G_FILE_SET_CONTENTS_CONSISTENT | G_FILE_SET_CONTENTS_ONLY_EXISTING,
-        S_IRUSR | S_IWUSR, error);
+    bool written = write_all(file, bytes, size);
+    if (close(file) == 0 && written && rename(partial, path) == 0)
+        return true;
+    fail(error, "%s: %s", parent, g_strerror(errno));
+    unlink(partial);
+    return false;
 }
 
 char *cache_assets(const char *cache, GError **error)
@@ -87,8 +99,67 @@ char *cache_assets(const char *cache, GError **error)
     /* Every file is looked for, since cleaners of caches remove old files and leave folders. */
     for (const Asset *asset = ASSETS; asset->path; asset++) {
         g_autofree char *path = g_build_filename(folder, asset->path, NULL);
-        if (!g_file_test(path, G_FILE_TEST_EXISTS) && !unpack_asset(asset, path, error))
+        if (!g_file_test(path, G_FILE_TEST_EXISTS) &&
+            !cache_write(path, asset->text, strlen(asset->text), error))
             return NULL;
     }
+    cache_touch(folder);
     return g_steal_pointer(&folder);
+}
+
+bool cache_touch(const char *path)
+{
+    return utimensat(AT_FDCWD, path, NULL, 0) == 0;
+}
+
+typedef struct {
+    char *path;
+    time_t used;
+    gint64 bytes;
+} CachedFile;
+
+static int newest_first(const void *left, const void *right)
+{
+    time_t first = ((const CachedFile *)left)->used;
+    time_t second = ((const CachedFile *)right)->used;
+    return (first < second) - (first > second);
+}
+
+void cache_prune(const char *cache, gint64 bytes)
+{
+    enum { IN_USE_SECONDS = 600, BLOCK_BYTES = 512 };
+    g_autoptr(GArray) files = g_array_new(FALSE, FALSE, sizeof(CachedFile));
+    g_autoptr(GDir) entries = g_dir_open(cache, 0, NULL);
+    for (const char *name; entries && (name = g_dir_read_name(entries));) {
+        g_autofree char *path = g_build_filename(cache, name, NULL);
+        struct stat status;
+        if (lstat(path, &status) != 0)
+            continue;
+        if (S_ISREG(status.st_mode)) {
+            CachedFile file = {g_steal_pointer(&path), status.st_mtime,
+                               status.st_blocks * BLOCK_BYTES};
+            g_array_append_val(files, file);
+        } else if (g_str_has_prefix(name, "assets-") && is_abandoned(&status)) {
+            remove_tree(path);
+        }
+    }
+    g_array_sort(files, newest_first);
+    for (guint i = 0; i < files->len; i++) {
+        const CachedFile *file = &g_array_index(files, CachedFile, i);
+        bytes -= file->bytes;
+        if (bytes < 0 && time(NULL) - file->used > IN_USE_SECONDS)
+            unlink(file->path);
+        g_free(file->path);
+    }
+}
+
+void cache_prune_if_due(const char *cache)
+{
+    enum { INTERVAL_SECONDS = 60 };
+    g_autofree char *mark = g_build_filename(cache, "pruned", NULL);
+    struct stat status;
+    if (stat(mark, &status) == 0 && time(NULL) - status.st_mtime < INTERVAL_SECONDS)
+        return;
+    if (cache_write(mark, "", 0, NULL))
+        cache_prune(cache, (gint64)CACHE_MEGABYTES << 20);
 }

@@ -22,6 +22,11 @@ static const struct {
     {COMMAND_READS, {"json", NULL, "Print records as JSON Lines, and nothing else", NULL, NULL}},
 };
 
+const char *flag_dashes(const char *name)
+{
+    return strlen(name) == 1 ? "-" : "--";
+}
+
 GPtrArray *command_flags(const Command *command)
 {
     GPtrArray *flags = g_ptr_array_new();
@@ -31,6 +36,21 @@ GPtrArray *command_flags(const Command *command)
         if (command->kind >= COMMON_FLAGS[i].from)
             g_ptr_array_add(flags, (void *)&COMMON_FLAGS[i].flag);
     return flags;
+}
+
+/* One letter is taken for what it means in other programs, or else for an initial. */
+static const char *flag_meant(const char *typed, const char *const *names)
+{
+    static const char *const HABITS[][2] = {{"j", "jobs"},    {"j", "json"},   {"o", "out"},
+                                            {"t", "threads"}, {"n", "repeat"}, {"m", "model"}};
+    if (strlen(typed) != 1)
+        return text_nearest(typed, names);
+    for (size_t i = 0; i < G_N_ELEMENTS(HABITS); i++)
+        if (*HABITS[i][0] == *typed && g_strv_contains(names, HABITS[i][1]))
+            return HABITS[i][1];
+    while (*names && **names != *typed)
+        names++;
+    return *names;
 }
 
 const Flag *command_flag(const Command *command, const char *name, GError **error)
@@ -43,12 +63,11 @@ const Flag *command_flag(const Command *command, const char *name, GError **erro
             return flag;
         names[i] = flag->name;
     }
-    if (error) {
-        const char *nearest = text_nearest(name, names);
-        g_autofree char *advice = nearest ? g_strdup_printf(" (did you mean '--%s'?)", nearest)
-                                          : g_strdup("; --help lists those it has");
-        fail(error, "%s has no flag --%s%s", command->name, name, advice);
-    }
+    const char *nearest = flag_meant(name, names);
+    g_autofree char *advice =
+        nearest ? g_strdup_printf(" (did you mean '%s%s'?)", flag_dashes(nearest), nearest)
+                : g_strdup("; --help lists those it has");
+    fail(error, "%s has no flag %s%s%s", command->name, flag_dashes(name), name, advice);
     return NULL;
 }
 
@@ -58,11 +77,31 @@ bool args_set(Args *args, const char *name, const char *value, GError **error)
     if (!flag)
         return false;
     if (flag->value && (!value || !*value))
-        return fail(error, "--%s needs a value: --%s %s", flag->name, flag->name, flag->value);
+        return fail(error, "%s%s needs a value: %s%s %s", flag_dashes(flag->name), flag->name,
+                    flag_dashes(flag->name), flag->name, flag->value);
     if (!flag->value && value)
         return fail(error, "--%s takes no value", flag->name);
     g_hash_table_insert(args->given, (void *)flag->name, g_strdup(value ? value : ""));
     return true;
+}
+
+/* The length of the name in "--name=value", "-name", "-Dvalue" or "-j4". */
+static size_t name_length(const Command *command, const char *typed)
+{
+    const char *word = typed + strspn(typed, "-");
+    const char initial[] = {*word, '\0'};
+    bool joined =
+        word == typed + 1 && (g_ascii_isdigit(word[1]) ||
+                              (g_ascii_isupper(*word) && command_flag(command, initial, NULL)));
+    return joined ? 1 : strcspn(word, "=");
+}
+
+/* A repeated list grows, where a later value would silently drop the earlier one. */
+static const char *separator_of(const Flag *flag)
+{
+    if (g_strcmp0(flag->value, "LIST") == 0)
+        return ",";
+    return flag->value && g_str_has_suffix(flag->value, "...") ? "\n" : NULL;
 }
 
 /* Reads the flag at **words, and leaves *words at the last word it took. */
@@ -70,18 +109,19 @@ static bool parse_flag(Args *args, const char *const **words, GError **error)
 {
     const char *word = **words + strspn(**words, "-");
     const char *next = (*words)[1];
-    g_autofree char *name = g_strndup(word, strcspn(word, "="));
-    const char *value = word[strlen(name)] ? word + strlen(name) + 1 : NULL;
+    g_autofree char *name = g_strndup(word, name_length(args->command, **words));
+    const char *rest = word + strlen(name);
+    const char *value = *rest ? rest + (*rest == '=') : NULL;
     const Flag *flag = command_flag(args->command, name, error);
     if (!flag)
         return false;
-    if (!value && next && flag->value && !g_str_has_prefix(next, "--"))
+    if (!value && next && flag->value &&
+        (!g_str_has_prefix(next, "--") || g_str_has_prefix(flag->value, "TEXT")))
         value = *++*words;
     const char *earlier = g_hash_table_lookup(args->given, flag->name);
-    /* A repeated list grows, where a later value would silently drop the earlier one. */
-    g_autofree char *joined = earlier && value && g_strcmp0(flag->value, "LIST") == 0
-                                  ? g_strconcat(earlier, ",", value, NULL)
-                                  : NULL;
+    const char *separator = separator_of(flag);
+    g_autofree char *joined =
+        earlier && value && separator ? g_strconcat(earlier, separator, value, NULL) : NULL;
     if (!args_set(args, name, joined ? joined : value, error))
         return false;
     if (strcmp(flag->name, "resume") == 0 && next && !args_given(args, "out") && store_exists(next))
@@ -93,10 +133,14 @@ Args *args_parse(const Command *command, const char *const *words, GError **erro
 {
     g_autoptr(Args) args = g_new(Args, 1);
     *args = (Args){command, g_ptr_array_new_with_free_func(g_free),
+                   g_ptr_array_new_with_free_func(g_free),
                    g_hash_table_new_full(g_str_hash, g_str_equal, NULL, g_free)};
+    bool takes_program = command->operands && strstr(command->operands, "-- COMMAND");
     for (bool flags_ended = false; *words; words++) {
         if (!flags_ended && strcmp(*words, "--") == 0)
             flags_ended = true;
+        else if (flags_ended && takes_program)
+            g_ptr_array_add(args->program, g_strdup(*words));
         else if (flags_ended || (*words)[0] != '-' || !(*words)[1])
             g_ptr_array_add(args->operands, g_strdup(*words));
         else if (!parse_flag(args, &words, error))
@@ -113,6 +157,7 @@ Args *args_parse(const Command *command, const char *const *words, GError **erro
 void args_free(Args *args)
 {
     g_ptr_array_unref(args->operands);
+    g_ptr_array_unref(args->program);
     g_hash_table_unref(args->given);
     g_free(args);
 }
@@ -127,6 +172,12 @@ const char *args_text(const Args *args, const char *name)
     const char *given = g_hash_table_lookup(args->given, name);
     const Flag *flag = given ? NULL : command_flag(args->command, name, NULL);
     return flag ? flag->fallback : given;
+}
+
+GStrv args_values(const Args *args, const char *flag)
+{
+    const char *text = args_text(args, flag);
+    return g_strsplit(text ? text : "", "\n", -1);
 }
 
 bool args_blame(const char *flag, GError **error)

@@ -6,6 +6,8 @@
 
 #include <stdint.h>
 
+/* A flag whose name is one letter has one dash, and may have its value joined on: -DN=3. One whose
+ * `value` ends in "..." may be repeated, and its text then has a line for each value. */
 typedef struct {
     const char *name;           /* without the dashes; NULL ends a table */
     const char *value;          /* "LIST", "DURATION", "N", "DIR", "FILE"; NULL for a switch */
@@ -28,7 +30,7 @@ typedef struct Session Session;
 
 typedef struct {
     const char *name;
-    const char *operands; /* "LOCK..." */
+    const char *operands; /* "LOCK..."; with "-- COMMAND", the words after -- are kept apart */
     const char *summary;
     CommandKind kind;
     const Flag *flags;           /* its own, beside those of its kind */
@@ -40,6 +42,7 @@ typedef struct {
 struct Args {
     const Command *command;
     GPtrArray *operands; /* char * */
+    GPtrArray *program;  /* char *: the words of "-- COMMAND..." */
     GHashTable *given;   /* flag name to the text typed */
 };
 
@@ -64,6 +67,12 @@ bool args_given(const Args *args, const char *flag);
 
 /* As typed, or else the flag's default, or else NULL. */
 const char *args_text(const Args *args, const char *name);
+
+/* Each value of a flag that may be repeated. The caller frees them. */
+GStrv args_values(const Args *args, const char *flag);
+
+/* "-" or "--", as the flag of that name is spelled. */
+const char *flag_dashes(const char *name);
 
 /* Puts "--flag: " before the message in *error, and returns false. */
 bool args_blame(const char *flag, GError **error);

@@ -99,7 +99,6 @@ void lock_source_add_to(const LockSource *source, CompileJob *job, const char *b
         g_autofree char *folder = g_canonicalize_filename(relative, NULL);
         if (includes_own_files(source, folder)) {
             compile_job_flags(job, "-iquote", folder, NULL);
-            compile_job_always_rebuild(job);
         }
     }
     g_autofree char *label = text_c_literal(source->label);

@@ -1,7 +1,7 @@
 #include "lock/load/variant.h"
 
 #define REWRITTEN_BY(header)                                                                       \
-    "#include \"load/embedded/" header "\"\n#include \"compile/embedded/sync_as_atomic.h\"\n"
+    "#include \"compile/embedded/" header "\"\n#include \"compile/embedded/sync_as_atomic.h\"\n"
 
 static const char *const PRELUDES[FENCE_COUNT] = {
     [FENCE_NONE] = "#define FENCELINE_NONE\n" REWRITTEN_BY("variant.h"),
