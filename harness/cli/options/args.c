@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "base/units.h"
+#include "memory/model.h"
 #include "records/store.h"
 
 #include <inttypes.h>
@@ -251,6 +252,9 @@ bool flag_accepts(const Flag *flag, const char *value, GError **error)
     double seconds = 0;
     if (strcmp(flag->value, "DURATION") == 0)
         return parse_duration(value, &seconds, error) || args_blame(flag->name, error);
+    /* Aliases and files are models too; args_models checks them. */
+    if (flag->choices == MODEL_NAMES)
+        return true;
     g_auto(GStrv) items = g_strsplit_set(value, ", ", -1);
     int index = 0;
     for (char **item = items; *item && flag->choices; item++)
