@@ -8,6 +8,7 @@
 
 enum { MODEL_THREAD_LIMIT = 8, RANDOM_CHOICES = 3 };
 
+/* Compare kinds by name or with the predicates below: their numbers mean nothing. */
 typedef enum {
     EVENT_REQUEST, /* outside, and about to call lock */
     EVENT_ENTER,   /* lock has returned */
@@ -18,15 +19,26 @@ typedef enum {
     EVENT_FENCE,
     EVENT_DRAIN,       /* a locked instruction on the thread's own stack */
     EVENT_FENCE_POINT, /* where `fences` may add one; the operand is the line */
-    EVENT_RANDOM,
-    EVENT_LONG_RUN, /* paused in a long loop that touches nothing shared */
-    /* No thread comes back from the rest. */
-    EVENT_IDLE, /* an endless loop that touches nothing shared */
-    EVENT_CRASH,
+    EVENT_RANDOM,      /* the reply is below RANDOM_CHOICES, and picks a sample of the values */
+    EVENT_CHOICE,      /* any reply below the operand can happen; `text` names the call */
+    EVENT_LONG_RUN,    /* paused in a long loop that touches nothing shared */
+    EVENT_SPAWN,       /* runs the function `expected` on `operand`; the reply numbers the thread */
+    EVENT_JOIN,        /* waits for thread `operand`; the reply is its EVENT_FINISH's operand */
+    EVENT_ALLOCATE,    /* `size` bytes at `address`, unset unless the operand is 1 */
+    EVENT_MEASURE,     /* the reply is the size of the block at `address`, or 0 if there is none */
+    EVENT_FREE,        /* of `address`, which is not NULL but may be no live block */
+    EVENT_IDLE,        /* an endless loop that touches nothing shared */
+    EVENT_CRASH,       /* the operand is a Crash */
     EVENT_REFUSED,
     EVENT_OUT_OF_NODES,
+    EVENT_BOUND,  /* the thread is followed no further; `text` names the bound */
+    EVENT_FINISH, /* the thread ends, and the operand is its result */
+    EVENT_EXIT,   /* the process ends, so threads that still wait are not deadlocked */
+    EVENT_ESCAPE, /* about to touch bytes of another's stack that their owner takes for private */
     EVENT_KIND_COUNT,
 } EventKind;
+
+typedef enum { CRASH_ASSERTION, CRASH_MEMORY } Crash;
 
 typedef enum { ACCESS_PLAIN, ACCESS_VOLATILE, ACCESS_ATOMIC } Access;
 
@@ -42,20 +54,57 @@ typedef enum {
     UPDATE_WEAK_CAS,
 } Update;
 
+/* What a load or update asks of the value that it reads, compared with `expected`. An update whose
+ * guard fails writes nothing, like a failed compare-and-swap. */
+typedef enum { GUARD_NONE, GUARD_EQUAL, GUARD_DIFFERENT, GUARD_BELOW } Guard;
+
+/* The value of an access of up to 16 bytes. */
+typedef unsigned __int128 WideValue;
+
 /* Has no padding, because a suspended thread is known by its bytes. */
 typedef struct {
     char *address;
     uint64_t size; /* of a plain access: what is left of it, to be taken a piece at a time */
     uint64_t operand;
     uint64_t expected;
-    const char *text; /* what crashed or is refused */
+    uint64_t operand_high; /* these two are the upper halves in a 16-byte atomic */
+    uint64_t expected_high;
+    const char *text; /* what crashed or is refused; or the library function that is running */
     const void *pc;
     uint16_t kind;   /* EventKind */
     uint16_t update; /* Update */
     uint16_t access; /* Access */
     uint8_t order;
     uint8_t failure_order;
+    uint16_t guard;    /* Guard */
+    uint16_t blocks;   /* while its guard fails, the thread comes back to this very event */
+    uint16_t copies;   /* a load that only moves bytes, which may therefore be unset */
+    uint16_t internal; /* an access to the library's own state: no variant changes its order */
 } Event;
+
+/* Whether it marks a lock's way round: request, enter or leave. */
+static inline bool event_marks_phase(const Event *event)
+{
+    return event->kind == EVENT_REQUEST || event->kind == EVENT_ENTER || event->kind == EVENT_LEAVE;
+}
+
+/* Whether the thread cannot be resumed from it. */
+static inline bool event_is_last(const Event *event)
+{
+    static const bool LAST[EVENT_KIND_COUNT] = {
+        [EVENT_IDLE] = true,         [EVENT_CRASH] = true, [EVENT_REFUSED] = true,
+        [EVENT_OUT_OF_NODES] = true, [EVENT_BOUND] = true, [EVENT_FINISH] = true,
+        [EVENT_EXIT] = true,         [EVENT_ESCAPE] = true};
+    return LAST[event->kind];
+}
+
+/* How many replies an EVENT_RANDOM or EVENT_CHOICE has; 0 for any other event. */
+static inline int event_choices(const Event *event)
+{
+    if (event->kind == EVENT_RANDOM)
+        return RANDOM_CHOICES;
+    return event->kind == EVENT_CHOICE ? (int)event->operand : 0;
+}
 
 static inline bool event_accesses(const Event *event)
 {
@@ -92,17 +141,43 @@ static inline void poke(char *address, uint64_t size, uint64_t value)
         address[i] = (char)(value >> (8 * i));
 }
 
-/* Whether a read-modify-write that reads `old` writes anything, and what. */
-static inline bool update_writes(const Event *event, uint64_t old, uint64_t *written)
+static inline WideValue wide_value(uint64_t low, uint64_t high)
 {
-    uint64_t operand = event->operand;
-    const uint64_t results[] = {
+    return (WideValue)high << 64 | low;
+}
+
+/* Whether `value` passes the event's guard, and the comparison of a compare-and-swap. */
+static inline bool event_accepts(const Event *event, WideValue value)
+{
+    WideValue expected = wide_value(event->expected, event->expected_high);
+    const bool passes[] = {[GUARD_NONE] = !update_compares(event->update) || value == expected,
+                           [GUARD_EQUAL] = value == expected,
+                           [GUARD_DIFFERENT] = value != expected,
+                           [GUARD_BELOW] = value < expected};
+    return passes[event->guard];
+}
+
+/* Whether a read-modify-write that reads `old` writes anything, and what. */
+static inline bool update_writes_wide(const Event *event, WideValue old, WideValue *written)
+{
+    WideValue operand = wide_value(event->operand, event->operand_high);
+    const WideValue results[] = {
         [UPDATE_EXCHANGE] = operand,      [UPDATE_ADD] = old + operand,
         [UPDATE_SUB] = old - operand,     [UPDATE_AND] = old & operand,
         [UPDATE_OR] = old | operand,      [UPDATE_XOR] = old ^ operand,
         [UPDATE_NAND] = ~(old & operand), [UPDATE_CAS] = operand,
         [UPDATE_WEAK_CAS] = operand,
     };
-    *written = low_bytes(results[event->update], event->size);
-    return !update_compares(event->update) || old == event->expected;
+    WideValue result = results[event->update];
+    *written = event->size == sizeof result ? result : low_bytes((uint64_t)result, event->size);
+    return event_accepts(event, old);
+}
+
+/* The same for an update of at most eight bytes. */
+static inline bool update_writes(const Event *event, uint64_t old, uint64_t *written)
+{
+    WideValue wide = 0;
+    bool writes = update_writes_wide(event, old, &wide);
+    *written = (uint64_t)wide;
+    return writes;
 }

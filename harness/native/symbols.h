@@ -12,6 +12,15 @@ Symbols *symbols_open(const char *library, const char *label);
 /* The line of the lock's own file whose call returns to `pc`, or 0. */
 int symbols_line(const Symbols *symbols, const void *pc);
 
+typedef struct {
+    const char *file; /* lasts as long as the process; NULL if unknown */
+    int line;
+} SourceLine;
+
+/* The innermost line on the way to `pc`, inlined calls included, that is in the user's own files
+ * or headers and not in the system's. */
+SourceLine symbols_source(const Symbols *symbols, const void *pc, const CallPath *calls);
+
 /* "nodes[1].next". The caller frees it. */
 char *symbols_name(const Symbols *symbols, Block bytes);
 

@@ -8,6 +8,7 @@
 #include "memory/event.h"
 
 enum {
+    PROBE_THREAD_LIMIT = 63, /* a program's threads have numbers below this; main has 0 */
     PROBE_CALL_DEPTH = 16,
     PROBE_NODES = 4, /* blocks that one thread may have allocated after lock_init */
     PROBE_NODE_SIZE = 512,
@@ -36,8 +37,20 @@ typedef struct {
 typedef struct {
     uint64_t value;
     uint64_t size; /* how much of a plain access was taken */
-    bool wrote;
+    bool wrote;    /* of an update; false makes a weak compare-and-swap fail for no reason */
+    uint64_t high; /* the upper half of a 16-byte atomic's value */
 } Reply;
+
+/* How a thread goes for the lock. An EVENT_REQUEST's operand has a bit for each way that the lock
+ * offers, its reply picks one, and EVENT_ENTER and EVENT_LEAVE have that as their operand. */
+typedef enum { WAY_LOCK, WAY_READ_LOCK, WAY_TRYLOCK, WAY_COUNT } Way;
+
+/* The calls that a thread is in, innermost first. Equal paths are one object, never freed. */
+typedef struct CallPath {
+    const struct CallPath *outer;
+    const void *return_address;
+    unsigned depth;
+} CallPath;
 
 /* Valid until the next call that runs a thread. */
 typedef struct {
@@ -45,6 +58,7 @@ typedef struct {
     const Event *event;
     const void *const *callers; /* PROBE_CALL_DEPTH return addresses, outermost first, then NULLs */
     unsigned nodes_in_use;
+    const CallPath *calls; /* NULL outside every function */
 } Suspended;
 
 /* Loads the library, whose errors are blamed on `label`. */
@@ -55,7 +69,28 @@ Suspended probe_initialise(void);
 
 Suspended probe_start(int thread);
 
-/* From an EVENT_LONG_RUN, it runs to the end of the loop. */
+/* Calls the library's `int name(void)` as `thread`, up to an EVENT_FINISH with the result. */
+Suspended probe_start_function(int thread, const char *name);
+
+/* Loads a whole program. Its threads make no EVENT_LONG_RUN, and none that marks a phase. */
+bool probe_open_program(const char *library, const char *label, GError **error);
+
+/* Starts thread 0, which runs the constructors and then main. Until it first needs an engine, as to
+ * spawn a thread, it makes no events and what it writes becomes the initial values. */
+Suspended probe_start_main(void);
+
+/* Starts the thread that an EVENT_SPAWN asks for, under the number given in its reply. The number
+ * decides where its stack, thread-local variables and heap blocks lie. */
+Suspended probe_start_spawned(int thread, const Event *spawn);
+
+/* Equal for two suspensions of one thread that hold the same event, registers and stack. */
+uint64_t probe_state_hash(const Suspended *suspended);
+
+/* What `size` bytes, at most 16, hold before any event writes them. */
+WideValue probe_initial_value(const char *address, size_t size);
+
+/* From an EVENT_LONG_RUN, it runs to the end of the loop. `saved` may be the bytes of the thread's
+ * latest Suspended, which are then not copied. Any OS thread may call this, but one at a time. */
 Suspended probe_resume(int thread, Block saved, Reply reply);
 
 /* Makes a call of the function at `offset` in the library an EVENT_REFUSED. Keeps `what`. */
@@ -67,8 +102,8 @@ const Region *probe_region(const char *address, size_t size);
 /* The 1-based number of the block from lock_init that holds `address`, and its start; or 0. */
 size_t probe_heap_block(const char *address, const char **start);
 
-/* From now on these bytes of a stack yield events for its owner too. False when there are too many.
- */
+/* From now on these bytes of a stack yield events for its owner too, so every thread saved before
+ * is void. This is the answer to an EVENT_ESCAPE. False when there are too many. */
 bool probe_share_stack(Block bytes);
 
 /* False once the lock has written to memory without calling a hook. */
