@@ -8,7 +8,7 @@ typedef struct {
 } Frame;
 
 typedef struct {
-    const Graph *graph;
+    const Digraph *graph;
     const bool *included;
     Components found;
     uint32_t *lowest; /* the lowest rank that a vertex reaches; 0 until it is visited */
@@ -60,7 +60,7 @@ static void walk_from(Walk *walk, uint32_t root)
     }
 }
 
-Components components_of(const Graph *graph, const bool *included)
+Components components_of(const Digraph *graph, const bool *included)
 {
     uint32_t count = graph->vertex_count;
     g_autofree uint32_t *lowest = g_new0(uint32_t, count);

@@ -10,7 +10,7 @@ typedef struct {
     uint32_t vertex_count;
     const uint32_t *first_edge;
     const uint32_t *targets;
-} Graph;
+} Digraph;
 
 static const uint32_t NO_COMPONENT = UINT32_MAX;
 
@@ -23,6 +23,6 @@ typedef struct {
 } Components;
 
 /* Of the part of `graph` whose vertices are `included`. */
-Components components_of(const Graph *graph, const bool *included);
+Components components_of(const Digraph *graph, const bool *included);
 void components_clear(Components *components);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Components, components_clear)

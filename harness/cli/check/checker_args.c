@@ -1,7 +1,5 @@
 #include "cli/check/checker_args.h"
 
-#include "base/assets.h"
-#include "base/text.h"
 #include "lock/explore/search/machine.h"
 #include "lock/load/variant.h"
 
@@ -43,30 +41,6 @@ bool single_task_from_args(const Args *args, Task *task, GError **error)
     return true;
 }
 
-static bool is_listed(char **names, const char *typed)
-{
-    while (*names != NULL && g_ascii_strcasecmp(*names, typed) != 0)
-        names++;
-    return *names != NULL;
-}
-
-bool operand_is_lock(const char *typed)
-{
-    g_auto(GStrv) tests = asset_names("litmus", ".litmus");
-    g_auto(GStrv) locks = asset_names("locks", ".c");
-    g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
-
-    if (names_a_lock(typed))
-        return true;
-    if (is_listed(tests, typed) || g_file_test(typed, G_FILE_TEST_EXISTS))
-        return false;
-    g_strv_builder_addv(builder, (const char **)locks);
-    g_strv_builder_addv(builder, (const char **)tests);
-    g_auto(GStrv) all = g_strv_builder_end(builder);
-    const char *nearest = text_nearest(typed, (const char *const *)all);
-    return nearest != NULL && is_listed(locks, nearest);
-}
-
 bool task_applies(const Task *task, GError **error)
 {
     const LockSource *source = task->source;
@@ -83,7 +57,7 @@ bool task_applies(const Task *task, GError **error)
 char *task_job(const Task *task, const char *command)
 {
     return g_strdup_printf("%s lock %s|%s|%s|%d", command, task->source->label,
-                           FENCE_NAMES[task->fence], MODEL_NAMES[task->model], task->threads);
+                           FENCE_NAMES[task->fence], model_name(task->model), task->threads);
 }
 
 bool task_emit(Session *session, const char *job, json_t *record, const char *previous_error,

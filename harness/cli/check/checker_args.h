@@ -22,9 +22,6 @@ bool task_from_args(const Args *args, Task *task, GError **error);
 /* For a command that takes one lock: task_from_args, and one --fence value if given. */
 bool single_task_from_args(const Args *args, Task *task, GError **error);
 
-/* Whether an operand is meant as a lock, even if it is misspelt. */
-bool operand_is_lock(const char *typed);
-
 /* Fails, saying why, when the lock cannot be checked with that many threads or that --fence. */
 bool task_applies(const Task *task, GError **error);
 

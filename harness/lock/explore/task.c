@@ -11,17 +11,16 @@ static const double GRACE_SECONDS = 5;
 
 typedef struct {
     const Task *task;
-    bool (*answer)(const Inquiry *inquiry, json_t *record, GError **error);
-    const char *undecided_field;
+    Answer answer;
 } Job;
 
-static bool answer(const Job *job, json_t *fields, GError **error)
+static bool load_and_answer(const Job *job, json_t *fields, GError **error)
 {
     const Task *task = job->task;
-    Inquiry inquiry = {task, NULL, clock_seconds() + task->limits.seconds};
+    LoadedLock lock = {task, NULL, clock_seconds() + task->limits.seconds};
 
-    inquiry.automaton = automaton_open(task->library, task->source->label, task->threads, error);
-    if (inquiry.automaton == NULL || !job->answer(&inquiry, fields, error))
+    lock.automaton = automaton_open(task->library, task->source->label, task->threads, error);
+    if (lock.automaton == NULL || !job->answer.run(&lock, fields, job->answer.context, error))
         return false;
     return probe_saw_every_write() ||
            fail(error,
@@ -35,7 +34,7 @@ static void answer_in_child(void *job, GString *reply)
     json_t *fields = json_object();
     GError *error = NULL;
 
-    if (!answer(job, fields, &error)) {
+    if (!load_and_answer(job, fields, &error)) {
         json_object_clear(fields);
         record_set_text(fields, "error", error->message);
     }
@@ -61,7 +60,7 @@ static void run(Job job, json_t *record)
     } else {
         fail(&error, "the time limit of %s came in the lock's own code; --timeout raises it",
              format_duration(task->limits.seconds).text);
-        record_set_text(record, job.undecided_field, error->message);
+        record_set_text(record, job.answer.undecided_field, error->message);
     }
     record_set_number(record, "seconds", clock_seconds() - start);
 }
@@ -72,20 +71,22 @@ static void set_nulls(json_t *record, const char *const *fields)
         json_object_set_new(record, *fields, json_null());
 }
 
-static json_t *record_of(const Task *task, const char *kind)
+json_t *task_record(const Task *task, const char *kind)
 {
     json_t *record = record_new(kind, task->source->name, task->source->file);
     record_set_text(record, "subject", "lock");
-    record_set_text(record, "model", MODEL_NAMES[task->model]);
+    record_set_text(record, "model", model_name(task->model));
     record_set_text(record, "fence", FENCE_NAMES[task->fence]);
     record_set_count(record, "threads", (uint64_t)task->threads);
     return record;
 }
 
-static void complete(Job job, const GError *cause, json_t *record)
+void task_answer(const Task *task, Answer answer, const GError *cause, json_t *record)
 {
-    set_nulls(record,
-              (const char *const[]){"bounds", job.undecided_field, "error", "seconds", NULL});
+    Job job = {task, answer};
+
+    set_nulls(record, (const char *const[]){"bounds", job.answer.undecided_field, "error",
+                                            "seconds", NULL});
     json_object_set_new(record, "warnings", json_array());
     if (cause != NULL)
         record_set_text(record, "error", cause->message);
@@ -109,23 +110,29 @@ static const char *verdict_of(const json_t *record, Model model)
 
 json_t *task_check(const Task *task, const char *kind, const GError *cause)
 {
-    json_t *record = record_of(task, kind);
+    json_t *record = task_record(task, kind);
 
     set_nulls(record, (const char *const[]){"verdict", NULL});
     set_nulls(record, PROPERTY_FIELDS);
     set_nulls(record, (const char *const[]){"overtaking", "explored", "counterexample", NULL});
-    complete((Job){task, answer_check, "undecided"}, cause, record);
+    task_answer(task, (Answer){answer_check, NULL, "undecided"}, cause, record);
     record_set_text(record, "verdict", verdict_of(record, task->model));
     record_set_flag(record, "unexpected", check_is_unexpected(task, record));
     return record;
 }
 
+static bool place_fences(const LoadedLock *lock, json_t *record, G_GNUC_UNUSED void *context,
+                         GError **error)
+{
+    return answer_fences(lock, record, error);
+}
+
 json_t *task_fences(const Task *task, const GError *cause)
 {
-    json_t *record = record_of(task, "fences");
+    json_t *record = task_record(task, "fences");
 
     set_nulls(record, (const char *const[]){"sets", "unneeded", "lines", NULL});
-    complete((Job){task, answer_fences, "reason"}, cause, record);
+    task_answer(task, (Answer){place_fences, NULL, "reason"}, cause, record);
     record_set_flag(record, "unexpected", fences_are_unexpected(task, record));
     return record;
 }

@@ -34,5 +34,21 @@ typedef struct {
  * the record too; with `cause` set, nothing is run and that is the error. */
 json_t *task_check(const Task *task, const char *kind, const GError *cause);
 
+/* A task's lock once it is set up, which happens only in a child process. */
+typedef struct LoadedLock LoadedLock;
+
+typedef struct {
+    /* Runs in the child. Adds to `fields`, and fails when the lock cannot be modelled. */
+    bool (*run)(const LoadedLock *lock, json_t *fields, void *context, GError **error);
+    void *context;
+    const char *undecided_field; /* takes the reason when the child is stopped at a limit */
+} Answer;
+
+/* A record of `kind` with the task's subject, model, fence and threads. */
+json_t *task_record(const Task *task, const char *kind);
+
+/* Adds the answer's fields to `record`, with "bounds", "error", "seconds" and "warnings". */
+void task_answer(const Task *task, Answer answer, const GError *cause, json_t *record);
+
 /* The same for a `fences` record. The library must have fence points. */
 json_t *task_fences(const Task *task, const GError *cause);

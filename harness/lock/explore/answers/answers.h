@@ -2,7 +2,7 @@
  * cannot be modelled. */
 #pragma once
 
-#include "lock/explore/answers/inquiry.h"
+#include "lock/explore/answers/bounds.h"
 
-bool answer_check(const Inquiry *inquiry, json_t *record, GError **error);
-bool answer_fences(const Inquiry *inquiry, json_t *record, GError **error);
+bool answer_check(const LoadedLock *lock, json_t *record, void *context, GError **error);
+bool answer_fences(const LoadedLock *lock, json_t *record, GError **error);

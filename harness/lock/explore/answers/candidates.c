@@ -3,7 +3,7 @@
 #include "native/rewrite/fence_points.h"
 
 typedef struct {
-    const ThreadTables *program;
+    const ThreadTables *tables;
     GArray *lines;
     int *deepest; /* by instruction: the highest `depth` that it was visited with, or 0 */
 } Walk;
@@ -25,11 +25,11 @@ static void add_line(GArray *lines, int line)
  * `depth` deep. */
 static void walk_on(Walk *walk, uint32_t from, int depth)
 {
-    const ThreadTables *program = walk->program;
+    const ThreadTables *tables = walk->tables;
 
-    for (uint32_t edge = program->first_edge[from]; edge < program->first_edge[from + 1]; edge++) {
-        uint32_t next = program->targets[edge];
-        const Instruction *at = &program->instructions[next];
+    for (uint32_t edge = tables->first_edge[from]; edge < tables->first_edge[from + 1]; edge++) {
+        uint32_t next = tables->targets[edge];
+        const Instruction *at = &tables->instructions[next];
         if (at->shared || walk->deepest[next] >= depth)
             continue;
         walk->deepest[next] = depth;
@@ -40,13 +40,13 @@ static void walk_on(Walk *walk, uint32_t from, int depth)
     }
 }
 
-GArray *candidate_lines(const ThreadTables *program, bool after_loads)
+GArray *candidate_lines(const ThreadTables *tables, bool after_loads)
 {
-    g_autofree int *deepest = g_new0(int, program->count);
-    Walk walk = {program, g_array_new(FALSE, FALSE, sizeof(int)), deepest};
+    g_autofree int *deepest = g_new0(int, tables->count);
+    Walk walk = {tables, g_array_new(FALSE, FALSE, sizeof(int)), deepest};
 
-    for (uint32_t i = 0; i < program->count; i++) {
-        const Instruction *at = &program->instructions[i];
+    for (uint32_t i = 0; i < tables->count; i++) {
+        const Instruction *at = &tables->instructions[i];
         if (at->event.kind == EVENT_LEAVE ||
             (at->shared && (after_loads || at->event.kind == EVENT_STORE)))
             walk_on(&walk, i, PROBE_CALL_DEPTH + 1);
@@ -54,12 +54,12 @@ GArray *candidate_lines(const ThreadTables *program, bool after_loads)
     return walk.lines;
 }
 
-GArray *fence_lines(const ThreadTables *program)
+GArray *fence_lines(const ThreadTables *tables)
 {
     GArray *lines = g_array_new(FALSE, FALSE, sizeof(int));
 
-    for (uint32_t i = 0; i < program->count; i++) {
-        const Instruction *at = &program->instructions[i];
+    for (uint32_t i = 0; i < tables->count; i++) {
+        const Instruction *at = &tables->instructions[i];
         if (at->event.kind == EVENT_FENCE && at->event.order != ORDER_RELAXED)
             add_line(lines, at->line);
     }

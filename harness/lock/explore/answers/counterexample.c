@@ -14,12 +14,12 @@ typedef struct {
 } Data;
 
 typedef struct {
-    const Inquiry *inquiry;
+    const LoadedLock *lock;
     Wording wording;
     int threads;
     GArray *slots;
     Data data;
-} Teller;
+} TraceWriter;
 
 static json_t *take_text(char *text)
 {
@@ -33,87 +33,87 @@ static json_t *pair(char *variable, char *value)
     return json_pack("{soso}", "variable", take_text(variable), "value", take_text(value));
 }
 
-static json_t *memory_of(const Teller *teller, const State *state)
+static json_t *memory_of(const TraceWriter *writer, const State *state)
 {
     json_t *memory = json_object();
 
-    for (guint i = 0; i < teller->slots->len; i++) {
-        int slot = g_array_index(teller->slots, int, i);
-        int value = machine_value(teller->wording.machine, state, slot);
-        g_autofree char *first_name = slot_name(teller->wording, slot);
+    for (guint i = 0; i < writer->slots->len; i++) {
+        int slot = g_array_index(writer->slots, int, i);
+        int value = machine_value(writer->wording.machine, state, slot);
+        g_autofree char *first_name = slot_name(writer->wording, slot);
         g_autoptr(GString) name = g_string_new(first_name);
         while (json_object_get(memory, name->str) != NULL) /* statics of two functions */
             g_string_append_c(name, '\'');
-        json_object_set_new(memory, name->str, take_text(slot_value(teller->wording, slot, value)));
+        json_object_set_new(memory, name->str, take_text(slot_value(writer->wording, slot, value)));
     }
-    if (teller->data.shown)
-        json_object_set_new(memory, DATA_NAME, json_sprintf("%d", teller->data.in_memory));
+    if (writer->data.shown)
+        json_object_set_new(memory, DATA_NAME, json_sprintf("%d", writer->data.in_memory));
     return memory;
 }
 
-static json_t *buffer_of(const Teller *teller, const State *state, int thread)
+static json_t *buffer_of(const TraceWriter *writer, const State *state, int thread)
 {
     json_t *buffer = json_array();
-    const GList *data = teller->data.buffered[thread].head;
+    const GList *data = writer->data.buffered[thread].head;
     unsigned write = 0;
 
-    for (int i = 0; (write = buffer_write(teller->wording.machine, state, thread, i)); i++) {
+    for (int i = 0; (write = buffer_write(writer->wording.machine, state, thread, i)); i++) {
         bool is_data = write == WRITE_OF_DATA && data != NULL;
         char *value = is_data ? g_strdup_printf("%d", GPOINTER_TO_INT(data->data))
-                              : write_value(teller->wording, write);
-        json_array_append_new(buffer, pair(write_name(teller->wording, write), value));
+                              : write_value(writer->wording, write);
+        json_array_append_new(buffer, pair(write_name(writer->wording, write), value));
         data = is_data ? data->next : data;
     }
     return buffer;
 }
 
-static json_t *view_of(const Teller *teller, const State *state, int thread)
+static json_t *view_of(const TraceWriter *writer, const State *state, int thread)
 {
-    const Machine *machine = teller->wording.machine;
+    const Machine *machine = writer->wording.machine;
     json_t *view = json_array();
 
-    for (guint i = 0; i < teller->slots->len; i++) {
-        int slot = g_array_index(teller->slots, int, i);
+    for (guint i = 0; i < writer->slots->len; i++) {
+        int slot = g_array_index(writer->slots, int, i);
         int values[HISTORY_LIMIT];
-        int count = slot < machine->program->shared_count
+        int count = slot < machine->tables->shared_count
                         ? views_older_values(machine, state, thread, slot, values)
                         : 0;
         for (int older = 0; older < count; older++)
-            json_array_append_new(view, pair(slot_name(teller->wording, slot),
-                                             slot_value(teller->wording, slot, values[older])));
+            json_array_append_new(view, pair(slot_name(writer->wording, slot),
+                                             slot_value(writer->wording, slot, values[older])));
     }
     return view;
 }
 
-static json_t *phase_of(const Teller *teller, const State *state, int thread)
+static json_t *phase_of(const TraceWriter *writer, const State *state, int thread)
 {
     static const char *const PHASES[] = {"outside", "trying", "inside", "leaving"};
-    return json_string(PHASES[machine_at(teller->wording.machine, state, thread)->phase]);
+    return json_string(PHASES[machine_at(writer->wording.machine, state, thread)->phase]);
 }
 
-static json_t *for_each_thread(const Teller *teller, const State *state,
-                               json_t *(*describe)(const Teller *, const State *, int))
+static json_t *for_each_thread(const TraceWriter *writer, const State *state,
+                               json_t *(*describe)(const TraceWriter *, const State *, int))
 {
     json_t *all = json_array();
-    for (int thread = 0; thread < teller->threads; thread++)
-        json_array_append_new(all, describe(teller, state, thread));
+    for (int thread = 0; thread < writer->threads; thread++)
+        json_array_append_new(all, describe(writer, state, thread));
     return all;
 }
 
-static void retell(Told *told, int value, const char *before, const char *after)
+static void retell(StepText *told, int value, const char *before, const char *after)
 {
     const char *kind = told->kind;
-    told_clear(told);
-    *told = (Told){kind, g_strdup_printf("%s" DATA_NAME " = %d%s", before, value, after),
-                   g_strdup(DATA_NAME), g_strdup_printf("%d", value)};
+    step_text_clear(told);
+    *told = (StepText){kind, g_strdup_printf("%s" DATA_NAME " = %d%s", before, value, after),
+                       g_strdup(DATA_NAME), g_strdup_printf("%d", value)};
 }
 
-static void follow_data(Teller *teller, const Step *step, Told *told)
+static void follow_data(TraceWriter *writer, const Step *step, StepText *told)
 {
-    Data *data = &teller->data;
+    Data *data = &writer->data;
     GQueue *buffered = &data->buffered[step->thread];
     int *read = &data->read[step->thread];
-    const Machine *machine = teller->wording.machine;
+    const Machine *machine = writer->wording.machine;
 
     if (step->instruction == NULL && step->write == WRITE_OF_DATA) {
         data->in_memory = GPOINTER_TO_INT(g_queue_pop_head(buffered));
@@ -131,39 +131,39 @@ static void follow_data(Teller *teller, const Step *step, Told *told)
     }
 }
 
-static json_t *step_record(Teller *teller, const Step *step)
+static json_t *step_record(TraceWriter *writer, const Step *step)
 {
     const Instruction *at = step->instruction;
     int line = at != NULL && at->event.kind > EVENT_LEAVE ? at->line : 0;
-    g_auto(Told) told = tell_step(teller->wording, step);
+    g_auto(StepText) told = tell_step(writer->wording, step);
     json_t *record = json_pack("{siss}", "thread", step->thread, "kind", told.kind);
 
-    if (teller->data.shown)
-        follow_data(teller, step, &told);
+    if (writer->data.shown)
+        follow_data(writer, step, &told);
     json_object_set_new(record, "line", line > 0 ? json_integer(line) : json_null());
-    json_object_set_new(record, "source", inquiry_line(teller->inquiry, line));
+    json_object_set_new(record, "source", source_line_text(writer->lock, line));
     record_set_text(record, "action", told.action);
     record_set_text(record, "variable", told.variable);
     record_set_text(record, "value", told.value);
     record_set_flag(record, "stale", step->stale && at != NULL && at->event.kind != EVENT_STORE);
-    json_object_set_new(record, "phases", for_each_thread(teller, &step->after, phase_of));
-    json_object_set_new(record, "memory", memory_of(teller, &step->after));
-    json_object_set_new(record, "buffers", for_each_thread(teller, &step->after, buffer_of));
-    if (teller->wording.machine->views != NULL)
-        json_object_set_new(record, "views", for_each_thread(teller, &step->after, view_of));
+    json_object_set_new(record, "phases", for_each_thread(writer, &step->after, phase_of));
+    json_object_set_new(record, "memory", memory_of(writer, &step->after));
+    json_object_set_new(record, "buffers", for_each_thread(writer, &step->after, buffer_of));
+    if (writer->wording.machine->views != NULL)
+        json_object_set_new(record, "views", for_each_thread(writer, &step->after, view_of));
     return record;
 }
 
-static int other_inside(const Teller *teller, const Step *last)
+static int other_inside(const TraceWriter *writer, const Step *last)
 {
-    for (int other = 0; other < teller->threads; other++)
+    for (int other = 0; other < writer->threads; other++)
         if (other != last->thread &&
-            machine_at(teller->wording.machine, &last->after, other)->phase == PHASE_INSIDE)
+            machine_at(writer->wording.machine, &last->after, other)->phase == PHASE_INSIDE)
             return other;
     return -1;
 }
 
-static char *summary_of(const Teller *teller, const Step *last, int victim, Property property)
+static char *summary_of(const TraceWriter *writer, const Step *last, int victim, Property property)
 {
     /* %d is the thread that suffers. */
     static const char *const SUMMARIES[] = {
@@ -176,7 +176,7 @@ static char *summary_of(const Teller *teller, const Step *last, int victim, Prop
             "Thread %d starves: it waits for ever, though it keeps running.",
         [PROPERTY_FIFO] = "Thread %d is past its doorway, and one that came later enters first.",
     };
-    int other = other_inside(teller, last);
+    int other = other_inside(writer, last);
 
     if (property == PROPERTY_CRASH_FREE)
         return g_strdup_printf("Thread %d %s at line %d.", victim, last->instruction->event.text,
@@ -188,33 +188,33 @@ static char *summary_of(const Teller *teller, const Step *last, int victim, Prop
 }
 
 /* Shows the variables that the steps touch, and the data where buffers or the property need it. */
-static void choose_what_to_show(Teller *teller, const GArray *steps, Property property)
+static void choose_what_to_show(TraceWriter *writer, const GArray *steps, Property property)
 {
-    const ThreadTables *program = teller->wording.machine->program;
-    g_autofree bool *touched = g_new0(bool, (size_t)program->slot_count + 1);
+    const ThreadTables *tables = writer->wording.machine->tables;
+    g_autofree bool *touched = g_new0(bool, (size_t)tables->slot_count + 1);
 
-    teller->data.shown = property == PROPERTY_PROTECTS_DATA;
+    writer->data.shown = property == PROPERTY_PROTECTS_DATA;
     for (guint i = 0; i < steps->len; i++) {
         const Instruction *at = g_array_index(steps, Step, i).instruction;
         if (at != NULL && event_accesses(&at->event))
             touched[at->slot] = true;
         if (at != NULL && at->event.kind == EVENT_LEAVE)
-            teller->data.shown |= teller->wording.machine->buffer_size > 0;
+            writer->data.shown |= writer->wording.machine->buffer_size > 0;
     }
-    for (guint i = teller->slots->len; i-- > 0;)
-        if (!touched[g_array_index(teller->slots, int, i)])
-            g_array_remove_index(teller->slots, i);
+    for (guint i = writer->slots->len; i-- > 0;)
+        if (!touched[g_array_index(writer->slots, int, i)])
+            g_array_remove_index(writer->slots, i);
 }
 
-json_t *counterexample_of(const Inquiry *inquiry, const Search *search, const Witness *witness,
+json_t *counterexample_of(const LoadedLock *lock, const Search *search, const Witness *witness,
                           Property property)
 {
     g_autoptr(GArray) steps = g_array_new(FALSE, FALSE, sizeof(Step));
-    g_autoptr(GArray) slots = followed_slots(search->program);
-    Teller teller = {inquiry,
-                     {inquiry->automaton->symbols, &search->machine},
-                     search->program->threads,
-                     .slots = slots};
+    g_autoptr(GArray) slots = followed_slots(search->tables);
+    TraceWriter writer = {lock,
+                          {lock->automaton->symbols, &search->machine},
+                          search->tables->threads,
+                          .slots = slots};
     json_t *cycle_start = json_null();
     json_t *told = json_array();
     State start;
@@ -224,13 +224,13 @@ json_t *counterexample_of(const Inquiry *inquiry, const Search *search, const Wi
             cycle_start = json_integer(steps->len);
         search_replay(search, g_array_index(witness->edges, Edge, i), steps);
     }
-    choose_what_to_show(&teller, steps, property);
+    choose_what_to_show(&writer, steps, property);
     machine_start(&search->machine, &start);
-    json_t *memory = memory_of(&teller, &start);
+    json_t *memory = memory_of(&writer, &start);
     for (guint i = 0; i < steps->len; i++)
-        json_array_append_new(told, step_record(&teller, &g_array_index(steps, Step, i)));
+        json_array_append_new(told, step_record(&writer, &g_array_index(steps, Step, i)));
     char *summary =
-        summary_of(&teller, &g_array_index(steps, Step, steps->len - 1), witness->thread, property);
+        summary_of(&writer, &g_array_index(steps, Step, steps->len - 1), witness->thread, property);
     return json_pack("{sssosososo}", "property", PROPERTY_FIELDS[property], "summary",
                      take_text(summary), "memory", memory, "steps", told, "cycle_start",
                      cycle_start);

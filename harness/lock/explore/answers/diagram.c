@@ -40,10 +40,10 @@ static void append_place(const Drawing *drawing, const Instruction *at, GString 
     const Machine *machine = drawing->wording.machine;
     const Instruction *shown = at;
 
-    for (uint32_t i = 0; drawing->abbreviated && i < machine->program->count && !shown->shared &&
+    for (uint32_t i = 0; drawing->abbreviated && i < machine->tables->count && !shown->shared &&
                          shown->event.kind < EVENT_RANDOM && !event_reads(&shown->event);
          i++)
-        shown = &machine->program->instructions[machine_next(machine, shown, 0)];
+        shown = &machine->tables->instructions[machine_next(machine, shown, 0)];
     if (shown->event.kind <= EVENT_LEAVE)
         g_string_append(label, BETWEEN_CALLS[at->event.kind <= EVENT_LEAVE ? at->event.kind : 0]);
     else
@@ -64,7 +64,7 @@ static char *label_of(const Drawing *drawing, uint32_t number)
     State state;
 
     machine_unpack(machine, key_set_at(&drawing->search->states, number), &state);
-    for (int thread = 0; thread < machine->program->threads; thread++) {
+    for (int thread = 0; thread < machine->tables->threads; thread++) {
         g_string_append_printf(label, "%sT%d ", thread > 0 ? "\n" : "", thread);
         append_place(drawing, machine_at(machine, &state, thread), label);
         unsigned write = 0;
@@ -150,10 +150,10 @@ static void draw_witness(Drawing *drawing, const Witness *witness, Property prop
 static void draw_states(Drawing *drawing)
 {
     const Search *search = drawing->search;
-    Graph graph = search_graph(search);
+    Digraph graph = search_graph(search);
     g_auto(Liveness) liveness = {0};
 
-    if (search->complete && properties_of(search->question.rules.model) == PROPERTY_COUNT)
+    if (search->complete && properties_of(search->plan.config.model) == PROPERTY_COUNT)
         liveness = liveness_of(search);
     for (Property property = 0; property < PROPERTY_STARVATION_FREE; property++) {
         if (property < SAFETY_COUNT && search_breaks(search, property))
@@ -172,7 +172,7 @@ static char *title_of(const Drawing *drawing, const Task *task)
     bool partial = drawing->truncated || !drawing->search->complete;
 
     g_string_printf(title, "%s under %s, fence %s: %s%u states\n", task->source->name,
-                    MODEL_NAMES[task->model], FENCE_NAMES[task->fence], partial ? "the first " : "",
+                    model_name(task->model), FENCE_NAMES[task->fence], partial ? "the first " : "",
                     g_hash_table_size(drawing->boxes));
     for (int thread = 0; thread < task->threads; thread++)
         g_string_append_printf(title, "%sT%d moves along %s arrows", thread > 0 ? ", " : "", thread,
@@ -182,18 +182,18 @@ static char *title_of(const Drawing *drawing, const Task *task)
     return g_string_free(title, FALSE);
 }
 
-json_t *diagram_of(const Inquiry *inquiry, Question question)
+json_t *diagram_of(const LoadedLock *lock, SearchPlan plan)
 {
-    const Task *task = inquiry->task;
-    question.rules.keeps_outside = question.keeps_edges = true;
-    question.rules.single_steps = task->diagram == DIAGRAM_FULL && task->model != MODEL_SC;
-    question.stop_at = 0;
-    question.budget.states = SEARCHED_LIMIT;
-    g_autoptr(Search) search = search_run(inquiry->automaton, &question, NULL);
+    const Task *task = lock->task;
+    plan.config.keeps_outside = plan.keeps_edges = true;
+    plan.config.single_steps = task->diagram == DIAGRAM_FULL && task->model != MODEL_SC;
+    plan.stop_at = 0;
+    plan.budget.states = SEARCHED_LIMIT;
+    g_autoptr(Search) search = search_run(lock->automaton, &plan, NULL);
     if (search == NULL || search->states.count == 0)
         return json_null();
 
-    g_autoptr(GArray) slots = followed_slots(search->program);
+    g_autoptr(GArray) slots = followed_slots(search->tables);
     g_autoptr(GHashTable) boxes = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
     g_autoptr(GHashTable) lines = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     g_autoptr(GString) dot = g_string_new(
@@ -202,7 +202,7 @@ json_t *diagram_of(const Inquiry *inquiry, Question question)
         "  node [shape=box, style=\"rounded,filled\", fillcolor=white, fontname=\"sans-serif\", "
         "fontsize=10];\n  edge [arrowsize=0.8];\n");
     Drawing drawing = {search,
-                       {inquiry->automaton->symbols, &search->machine},
+                       {lock->automaton->symbols, &search->machine},
                        task->diagram == DIAGRAM_ABBREVIATED,
                        slots,
                        boxes,

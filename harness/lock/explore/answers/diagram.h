@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lock/explore/answers/inquiry.h"
+#include "lock/explore/answers/bounds.h"
 
 /* The state-transition diagram as a JSON string of Graphviz text, or JSON null. */
-json_t *diagram_of(const Inquiry *inquiry, Question question);
+json_t *diagram_of(const LoadedLock *lock, SearchPlan plan);

@@ -9,7 +9,7 @@ enum { CANDIDATE_LIMIT = 64 };
 
 /* A set of candidates is a word with a bit for each. */
 typedef struct {
-    const Inquiry *inquiry;
+    const LoadedLock *lock;
     json_t *record;
     GArray *candidates;
     GArray *demands; /* sets of which one member must be taken */
@@ -31,16 +31,15 @@ static GArray *lines_of(const Hunt *hunt, uint64_t set)
 static Search *try_variant(Hunt *hunt, const GArray *points, const GArray *added,
                            const GArray *removed)
 {
-    Question question = inquiry_question(hunt->inquiry);
-    question.variant = (Variant){question.variant.fence, points, added, removed};
-    question.stop_at = BREAKS_ANYTHING;
-    g_autoptr(Search) search =
-        inquiry_search(hunt->inquiry, question, BREAKS_ANYTHING, hunt->error);
+    SearchPlan plan = first_plan(hunt->lock);
+    plan.variant = (Variant){plan.variant.fence, points, added, .removed = removed};
+    plan.stop_at = BREAKS_ANYTHING;
+    g_autoptr(Search) search = search_widening(hunt->lock, plan, BREAKS_ANYTHING, hunt->error);
 
     hunt->refused = search == NULL;
-    hunt->undecided = search != NULL && !search->broken && inquiry_doubt(search) != NULL;
+    hunt->undecided = search != NULL && !search->broken && reason_undecided(search) != NULL;
     if (hunt->undecided)
-        record_set_text(hunt->record, "reason", inquiry_doubt(search));
+        record_set_text(hunt->record, "reason", reason_undecided(search));
     return hunt->refused || hunt->undecided ? NULL : g_steal_pointer(&search);
 }
 
@@ -76,7 +75,7 @@ static void warn_of_hang_with(const Hunt *hunt, const Search *search, const GArr
     for (guint i = 0; i < added->len; i++)
         g_string_append_printf(subject, " %d,", g_array_index(added, int, i));
     g_string_append(subject, added->len > 0 ? " it" : "it");
-    warn_of_hang(hunt->inquiry, search, subject->str, hunt->record);
+    warn_of_hang(hunt->lock, search, subject->str, hunt->record);
 }
 
 /* The demand that `set` leaves unmet, found by a search if none is known. False if it works. */
@@ -95,7 +94,7 @@ static bool find_unmet(Hunt *hunt, uint64_t set, uint64_t *demand)
         return true;
     }
     if (search != NULL && hunt->working->len == 0)
-        json_object_set_new(hunt->record, "bounds", inquiry_bounds(hunt->inquiry, search));
+        json_object_set_new(hunt->record, "bounds", bounds_record(hunt->lock, search));
     if (search != NULL) {
         warn_of_hang_with(hunt, search, added);
         g_array_append_val(hunt->working, set);
@@ -120,8 +119,8 @@ static void grow(Hunt *hunt, uint64_t set, uint64_t barred, int room)
 /* A brace alone says little, so the line before it follows as a comment. */
 static json_t *quote_line(const Hunt *hunt, int line)
 {
-    g_autoptr(json_t) text = inquiry_line(hunt->inquiry, line);
-    g_autoptr(json_t) before = inquiry_line(hunt->inquiry, line - 1);
+    g_autoptr(json_t) text = source_line_text(hunt->lock, line);
+    g_autoptr(json_t) before = source_line_text(hunt->lock, line - 1);
 
     if (g_strcmp0(json_string_value(text), "{") == 0 && json_string_length(before) > 0)
         return json_sprintf("{ /* after %s */", json_string_value(before));
@@ -188,13 +187,13 @@ static void find_sets(Hunt *hunt, const ThreadTables *fully_fenced)
 
 static void explain_hopeless(Hunt *hunt, const Search *fully_fenced)
 {
-    Question question = inquiry_question(hunt->inquiry);
-    question.rules.model = MODEL_SC;
-    question.stop_at = BREAKS_ANYTHING;
-    g_autoptr(Search) in_order = search_run(hunt->inquiry->automaton, &question, NULL);
+    SearchPlan plan = first_plan(hunt->lock);
+    plan.config.model = MODEL_SC;
+    plan.stop_at = BREAKS_ANYTHING;
+    g_autoptr(Search) in_order = search_run(hunt->lock->automaton, &plan, NULL);
 
     json_object_set_new(hunt->record, "sets", json_array());
-    json_object_set_new(hunt->record, "bounds", inquiry_bounds(hunt->inquiry, fully_fenced));
+    json_object_set_new(hunt->record, "bounds", bounds_record(hunt->lock, fully_fenced));
     record_set_text(hunt->record, "reason",
                     in_order != NULL && in_order->broken
                         ? "it fails even under sc, where nothing is reordered"
@@ -202,28 +201,28 @@ static void explain_hopeless(Hunt *hunt, const Search *fully_fenced)
                           "line, so give each statement and brace a line of its own");
 }
 
-bool answer_fences(const Inquiry *inquiry, json_t *record, GError **error)
+bool answer_fences(const LoadedLock *lock, json_t *record, GError **error)
 {
     g_autoptr(GArray) every_line = g_array_new(FALSE, FALSE, sizeof(int));
     g_autoptr(GArray) demands = g_array_new(FALSE, FALSE, sizeof(uint64_t));
     g_autoptr(GArray) working = g_array_new(FALSE, FALSE, sizeof(uint64_t));
-    Hunt hunt = {inquiry, record, NULL, demands, working, .error = error};
+    Hunt hunt = {lock, record, NULL, demands, working, .error = error};
 
-    for (const char *at = inquiry->task->source->text; (at = strchr(at, '\n')) != NULL; at++)
+    for (const char *at = lock->task->source->text; (at = strchr(at, '\n')) != NULL; at++)
         g_array_append_vals(every_line, &(int){(int)every_line->len + 1}, 1);
-    if (!inquiry_survey(inquiry, record, error))
+    if (!survey_under_sc(lock, record, error))
         return false;
     json_object_set_new(record, "lines", json_object());
     g_autoptr(Search) fully_fenced = try_variant(&hunt, every_line, every_line, NULL);
     if (fully_fenced == NULL)
         return !hunt.refused;
     g_autoptr(GArray) candidates = hunt.candidates =
-        candidate_lines(fully_fenced->program, inquiry->task->model == MODEL_RC11);
+        candidate_lines(fully_fenced->tables, lock->task->model == MODEL_RC11);
     if (fully_fenced->broken)
         explain_hopeless(&hunt, fully_fenced);
     else if (candidates->len > CANDIDATE_LIMIT)
         record_set_text(record, "reason", "more than 64 lines could take a fence");
     else
-        find_sets(&hunt, fully_fenced->program);
+        find_sets(&hunt, fully_fenced->tables);
     return !hunt.refused;
 }

@@ -18,9 +18,9 @@ static bool races(const Instruction *one, const Instruction *other)
 
 static void note_races(const Search *search, uint32_t state, const Instruction **by_slot)
 {
-    for (int thread = 0; thread < search->program->threads; thread++) {
+    for (int thread = 0; thread < search->tables->threads; thread++) {
         const Instruction *one = search_at(search, state, thread);
-        for (int other = 0; other < search->program->threads; other++)
+        for (int other = 0; other < search->tables->threads; other++)
             if (other != thread && races(one, search_at(search, state, other)) &&
                 (by_slot[one->slot] == NULL ||
                  one->event.access < by_slot[one->slot]->event.access))
@@ -28,27 +28,27 @@ static void note_races(const Search *search, uint32_t state, const Instruction *
     }
 }
 
-json_t *race_warnings(const Inquiry *inquiry, const Search *search)
+json_t *race_warnings(const LoadedLock *lock, const Search *search)
 {
     json_t *warnings = json_array();
-    if (search->states.count == 0 || inquiry->task->fence == FENCE_PLAIN)
+    if (search->states.count == 0 || lock->task->fence == FENCE_PLAIN)
         return warnings;
     g_autofree const Instruction **by_slot =
-        g_new0(const Instruction *, (size_t)search->program->shared_count);
+        g_new0(const Instruction *, (size_t)search->tables->shared_count);
     g_autoptr(GHashTable) told = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
 
     for (uint32_t state = 0; state < search->states.count; state++)
         note_races(search, state, by_slot);
-    for (int slot = 0; slot < search->program->shared_count; slot++) {
+    for (int slot = 0; slot < search->tables->shared_count; slot++) {
         const Instruction *at = by_slot[slot];
-        if (at == NULL || search->program->slots[slot].usage.frozen)
+        if (at == NULL || search->tables->slots[slot].usage.frozen)
             continue;
         g_autofree char *name =
-            symbols_name(inquiry->automaton->symbols, (Block){at->event.address, at->event.size});
+            symbols_name(lock->automaton->symbols, (Block){at->event.address, at->event.size});
         g_autoptr(GRegex) indices = g_regex_new("\\[\\d+\\]|^T\\d\\.", 0, 0, NULL);
         char *family = g_regex_replace_literal(indices, name, -1, 0, "", 0, NULL);
-        g_autofree char *text = g_strdup_printf("%s:%d: %s %s", inquiry->task->source->label,
-                                                at->line, family, WARNINGS[at->event.access]);
+        g_autofree char *text = g_strdup_printf("%s:%d: %s %s", lock->task->source->label, at->line,
+                                                family, WARNINGS[at->event.access]);
         if (g_hash_table_add(told, family))
             json_array_append_new(warnings, json_text(text));
     }

@@ -4,7 +4,7 @@
 
 static const Slot *slot_at(Wording wording, int slot)
 {
-    return &wording.machine->program->slots[slot];
+    return &wording.machine->tables->slots[slot];
 }
 
 static Block bytes_of(const Slot *slot)
@@ -35,12 +35,12 @@ char *write_name(Wording wording, unsigned write)
     if (write == WRITE_OF_DATA)
         return g_strdup(DATA_NAME);
     return symbols_name(wording.symbols,
-                        bytes_written(wording, program_write(wording.machine->program, write)));
+                        bytes_written(wording, tables_write(wording.machine->tables, write)));
 }
 
 char *write_value(Wording wording, unsigned write)
 {
-    const Write *found = program_write(wording.machine->program, write);
+    const Write *found = tables_write(wording.machine->tables, write);
     if (write == WRITE_OF_DATA || slot_at(wording, found->slot)->usage.frozen)
         return g_strdup("?");
     return symbols_value(wording.symbols, bytes_written(wording, found),
@@ -60,7 +60,7 @@ static bool is_buffered(Wording wording, const Step *step)
 {
     unsigned write = 0;
     for (int i = 0; (write = buffer_write(wording.machine, &step->after, step->thread, i)); i++)
-        if (program_write(wording.machine->program, write)->slot == step->instruction->slot)
+        if (tables_write(wording.machine->tables, write)->slot == step->instruction->slot)
             return true;
     return false;
 }
@@ -75,7 +75,7 @@ static const char *load_remark(Wording wording, const Step *step)
                                           : " (misses a buffered store)";
 }
 
-static Told tell_access(Wording wording, const Step *step)
+static StepText tell_access(Wording wording, const Step *step)
 {
     const Instruction *at = step->instruction;
     char *name = symbols_name(wording.symbols, (Block){at->event.address, at->event.size});
@@ -85,25 +85,26 @@ static Told tell_access(Wording wording, const Step *step)
         const char *remark = is_buffered(wording, step) ? " (buffered)" : "";
         if (step->stale)
             remark = " (ordered before another's store)";
-        return (Told){"store", g_strdup_printf("stores %s = %s%s", name, value, remark), name,
-                      value};
+        return (StepText){"store", g_strdup_printf("stores %s = %s%s", name, value, remark), name,
+                          value};
     }
     char *old = part_value(wording, at, step->read);
     const char *remark = load_remark(wording, step);
     if (at->event.kind == EVENT_LOAD)
-        return (Told){"load", g_strdup_printf("loads %s = %s%s", name, old, remark), name, old};
+        return (StepText){"load", g_strdup_printf("loads %s = %s%s", name, old, remark), name, old};
     if (step->written == VALUE_KEPT)
-        return (Told){"update",
-                      g_strdup_printf("fails to swap %s, finding %s%s", name, old, remark), name,
-                      old};
+        return (StepText){"update",
+                          g_strdup_printf("fails to swap %s, finding %s%s", name, old, remark),
+                          name, old};
     char *value = part_value(wording, at, step->written);
-    Told told = {"update", g_strdup_printf("updates %s from %s to %s%s", name, old, value, remark),
-                 name, value};
+    StepText told = {"update",
+                     g_strdup_printf("updates %s from %s to %s%s", name, old, value, remark), name,
+                     value};
     g_free(old);
     return told;
 }
 
-static Told tell_fence(const Event *event)
+static StepText tell_fence(const Event *event)
 {
     static const char *const FENCES[] = {
         [ORDER_RELAXED] = "goes on",
@@ -112,10 +113,10 @@ static Told tell_fence(const Event *event)
         [ORDER_ACQ_REL] = "passes an acquire-release fence",
         [ORDER_SEQ_CST] = "passes a full fence",
     };
-    return (Told){"fence", .action = g_strdup(FENCES[event->order])};
+    return (StepText){"fence", .action = g_strdup(FENCES[event->order])};
 }
 
-Told tell_step(Wording wording, const Step *step)
+StepText tell_step(Wording wording, const Step *step)
 {
     static const struct {
         const char *kind;
@@ -132,40 +133,41 @@ Told tell_step(Wording wording, const Step *step)
     if (step->instruction == NULL) {
         char *name = write_name(wording, step->write);
         char *value = write_value(wording, step->write);
-        return (Told){"flush", g_strdup_printf("%s = %s reaches memory", name, value), name, value};
+        return (StepText){"flush", g_strdup_printf("%s = %s reaches memory", name, value), name,
+                          value};
     }
     const Event *event = &step->instruction->event;
     if (event_accesses(event))
         return tell_access(wording, step);
     if (event->kind == EVENT_CRASH)
-        return (Told){"crash", .action = g_strdup(event->text)};
+        return (StepText){"crash", .action = g_strdup(event->text)};
     if (PLAIN[event->kind].kind == NULL)
         return tell_fence(event);
-    return (Told){PLAIN[event->kind].kind, .action = g_strdup(PLAIN[event->kind].action)};
+    return (StepText){PLAIN[event->kind].kind, .action = g_strdup(PLAIN[event->kind].action)};
 }
 
-void told_clear(Told *told)
+void step_text_clear(StepText *told)
 {
     g_free(told->action);
     g_free(told->variable);
     g_free(told->value);
 }
 
-static int by_address(const void *left, const void *right, void *program)
+static int by_address(const void *left, const void *right, void *tables)
 {
-    const Slot *slots = ((const ThreadTables *)program)->slots;
+    const Slot *slots = ((const ThreadTables *)tables)->slots;
     const char *a = slots[*(const int *)left].variable->address;
     const char *b = slots[*(const int *)right].variable->address;
     return (a > b) - (a < b);
 }
 
-GArray *followed_slots(const ThreadTables *program)
+GArray *followed_slots(const ThreadTables *tables)
 {
     GArray *slots = g_array_new(FALSE, FALSE, sizeof(int));
 
-    for (int slot = 0; slot < program->slot_count; slot++)
-        if (!program->slots[slot].usage.frozen)
+    for (int slot = 0; slot < tables->slot_count; slot++)
+        if (!tables->slots[slot].usage.frozen)
             g_array_append_val(slots, slot);
-    g_array_sort_with_data(slots, by_address, (void *)program);
+    g_array_sort_with_data(slots, by_address, (void *)tables);
     return slots;
 }

@@ -1,7 +1,7 @@
 /* Names, values and steps of a search, in the words of the lock's source. The caller frees each. */
 #pragma once
 
-#include "lock/explore/answers/inquiry.h"
+#include "lock/explore/answers/bounds.h"
 
 /* Stands for what the lock protects: a plain counter that each critical section increments. */
 #define DATA_NAME "(data)"
@@ -24,11 +24,11 @@ typedef struct {
     char *action;
     char *variable; /* or NULL */
     char *value;    /* or NULL */
-} Told;
+} StepText;
 
-Told tell_step(Wording wording, const Step *step);
-void told_clear(Told *told);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Told, told_clear)
+StepText tell_step(Wording wording, const Step *step);
+void step_text_clear(StepText *told);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(StepText, step_text_clear)
 
 /* The slots whose values are followed, by address. A GArray of ints. */
-GArray *followed_slots(const ThreadTables *program);
+GArray *followed_slots(const ThreadTables *tables);

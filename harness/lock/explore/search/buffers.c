@@ -5,7 +5,7 @@ enum { BARRIER = 1 << 15 };
 
 static size_t start_of(const Machine *machine, int thread)
 {
-    return (size_t)machine->program->threads + (size_t)(thread * machine->buffer_size);
+    return (size_t)machine->tables->threads + (size_t)(thread * machine->buffer_size);
 }
 
 static int length_of(const Machine *machine, const uint16_t *buffer)
@@ -18,7 +18,7 @@ static int length_of(const Machine *machine, const uint16_t *buffer)
 
 static const Write *write_in(const Machine *machine, uint16_t entry)
 {
-    return program_write(machine->program, entry & (BARRIER - 1));
+    return tables_write(machine->tables, entry & (BARRIER - 1));
 }
 
 bool buffer_is_empty(const Machine *machine, const void *state, int thread)
@@ -33,9 +33,9 @@ unsigned buffer_write(const Machine *machine, const State *state, int thread, in
     return position < machine->buffer_size ? buffer[position] & (BARRIER - 1U) : 0;
 }
 
-bool buffer_push(Machine *machine, Turn *turn, unsigned write)
+bool buffer_push(Machine *machine, PendingMove *pending, unsigned write)
 {
-    uint16_t *buffer = turn->state.halves + start_of(machine, turn->thread);
+    uint16_t *buffer = pending->state.halves + start_of(machine, pending->thread);
     int length = length_of(machine, buffer);
 
     if (length == machine->buffer_size) {
@@ -46,19 +46,19 @@ bool buffer_push(Machine *machine, Turn *turn, unsigned write)
     return true;
 }
 
-void buffer_release(const Machine *machine, Turn *turn)
+void buffer_release(const Machine *machine, PendingMove *pending)
 {
-    uint16_t *buffer = turn->state.halves + start_of(machine, turn->thread);
+    uint16_t *buffer = pending->state.halves + start_of(machine, pending->thread);
     int length = length_of(machine, buffer);
 
-    if (machine->rules.model == MODEL_PSO && length > 0)
+    if (machine->config.model == MODEL_PSO && length > 0)
         buffer[length - 1] |= BARRIER;
 }
 
-int buffer_read(Machine *machine, const Turn *turn, int slot)
+int buffer_read(Machine *machine, const PendingMove *pending, int slot)
 {
-    const uint16_t *buffer = turn->state.halves + start_of(machine, turn->thread);
-    int value = machine_value(machine, &turn->state, slot);
+    const uint16_t *buffer = pending->state.halves + start_of(machine, pending->thread);
+    int value = machine_value(machine, &pending->state, slot);
 
     for (int i = 0; i < machine->buffer_size && buffer[i] != 0 && value != VALUE_UNKNOWN; i++)
         if (write_in(machine, buffer[i])->slot == slot)
@@ -74,21 +74,21 @@ static bool holds_slot(const Machine *machine, const uint16_t *buffer, int lengt
     return false;
 }
 
-bool buffers_hide(const Machine *machine, const Turn *turn, int slot)
+bool buffers_hide(const Machine *machine, const PendingMove *pending, int slot)
 {
-    for (int other = 0; other < machine->program->threads; other++)
-        if (other != turn->thread &&
-            holds_slot(machine, turn->state.halves + start_of(machine, other), machine->buffer_size,
-                       slot))
+    for (int other = 0; other < machine->tables->threads; other++)
+        if (other != pending->thread &&
+            holds_slot(machine, pending->state.halves + start_of(machine, other),
+                       machine->buffer_size, slot))
             return true;
     return false;
 }
 
 static void flush(Machine *machine, const State *from, int thread, int position)
 {
-    Turn turn;
-    turn_begin(machine, &turn, from, thread);
-    uint16_t *buffer = turn.state.halves + start_of(machine, thread);
+    PendingMove pending;
+    move_begin(machine, &pending, from, thread);
+    uint16_t *buffer = pending.state.halves + start_of(machine, thread);
     uint16_t entry = buffer[position];
     const Write *write = write_in(machine, entry);
 
@@ -96,19 +96,19 @@ static void flush(Machine *machine, const State *from, int thread, int position)
         int value = machine_apply(machine, write, machine_value(machine, from, write->slot));
         if (value == VALUE_UNKNOWN)
             return;
-        turn_set_value(machine, &turn, write->slot, value);
+        move_set_value(machine, &pending, write->slot, value);
     }
     if (position > 0)
         buffer[position - 1] |= entry & BARRIER;
     for (; position + 1 < machine->buffer_size; position++)
         buffer[position] = buffer[position + 1];
     buffer[position] = 0;
-    turn.move |= MOVE_FLUSHES;
+    pending.effects |= MOVE_FLUSHES;
     if (machine->steps != NULL) {
-        Step step = {.thread = thread, .write = entry & (BARRIER - 1U), .after = turn.state};
+        Step step = {.thread = thread, .write = entry & (BARRIER - 1U), .after = pending.state};
         g_array_append_val(machine->steps, step);
     }
-    turn_finish(machine, &turn, false);
+    move_finish(machine, &pending, false);
 }
 
 void buffer_flush_moves(Machine *machine, const State *from, int thread)
@@ -118,7 +118,7 @@ void buffer_flush_moves(Machine *machine, const State *from, int thread)
     for (int i = 0; i < machine->buffer_size && buffer[i] != 0; i++) {
         if (!holds_slot(machine, buffer, i, write_in(machine, buffer[i])->slot))
             flush(machine, from, thread, i);
-        if (machine->rules.model == MODEL_TSO || (buffer[i] & BARRIER))
+        if (machine->config.model == MODEL_TSO || (buffer[i] & BARRIER))
             break;
     }
 }

@@ -11,16 +11,16 @@ bool buffer_is_empty(const Machine *machine, const void *state, int thread);
 unsigned buffer_write(const Machine *machine, const State *state, int thread, int position);
 
 /* False when the buffer is full. */
-bool buffer_push(Machine *machine, Turn *turn, unsigned write);
+bool buffer_push(Machine *machine, PendingMove *pending, unsigned write);
 
 /* Keeps what is in the buffer ahead of all later stores. */
-void buffer_release(const Machine *machine, Turn *turn);
+void buffer_release(const Machine *machine, PendingMove *pending);
 
 /* What the thread reads from a slot; VALUE_UNKNOWN cuts the move. */
-int buffer_read(Machine *machine, const Turn *turn, int slot);
+int buffer_read(Machine *machine, const PendingMove *pending, int slot);
 
 /* Whether another thread has a buffered store to the slot, which is -1 for the protected data. */
-bool buffers_hide(const Machine *machine, const Turn *turn, int slot);
+bool buffers_hide(const Machine *machine, const PendingMove *pending, int slot);
 
 /* Makes a move for each of the thread's stores that can reach memory. */
 void buffer_flush_moves(Machine *machine, const State *from, int thread);

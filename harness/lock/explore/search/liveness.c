@@ -6,7 +6,7 @@
 /* For each state, a bit for each thread. */
 typedef struct {
     const Search *search;
-    Graph graph;
+    Digraph graph;
     uint8_t *trying;
     uint8_t *leaving;
     uint8_t *outside;
@@ -34,7 +34,7 @@ static Witness cycle_among_allowed(const Phases *phases, Fairness fairness)
 /* Past a bound anything might happen, so entry counts as possible there. */
 static bool *where_entry_is_possible(const Search *search)
 {
-    Graph graph = search_graph(search);
+    Digraph graph = search_graph(search);
     bool *possible = memset(g_new(bool, graph.vertex_count), true, graph.vertex_count);
     g_auto(Components) all = components_of(&graph, possible);
     g_autofree bool *from_component = g_new0(bool, all.count);
@@ -98,7 +98,7 @@ static void find_waits(const Phases *phases, int thread, Liveness *liveness)
 Liveness liveness_of(const Search *search)
 {
     uint32_t count = search->states.count;
-    int threads = search->program->threads;
+    int threads = search->tables->threads;
     g_autofree uint8_t *trying = g_new0(uint8_t, count);
     g_autofree uint8_t *leaving = g_new0(uint8_t, count);
     g_autofree uint8_t *outside = g_new0(uint8_t, count);

@@ -57,13 +57,13 @@ static void before_access(Lookahead *ahead, const Instruction *at)
         ahead->relaxed_next &= ~slot;
 }
 
-static Lookahead look_from(const ThreadTables *program, const Lookahead *all, uint32_t index)
+static Lookahead look_from(const ThreadTables *tables, const Lookahead *all, uint32_t index)
 {
-    const Instruction *at = &program->instructions[index];
+    const Instruction *at = &tables->instructions[index];
     Lookahead ahead = {0};
 
-    for (uint32_t edge = program->first_edge[index]; edge < program->first_edge[index + 1]; edge++)
-        merge(&ahead, all[program->targets[edge]]);
+    for (uint32_t edge = tables->first_edge[index]; edge < tables->first_edge[index + 1]; edge++)
+        merge(&ahead, all[tables->targets[edge]]);
     if (at->event.kind == EVENT_UPDATE && at->event.update == UPDATE_WEAK_CAS)
         merge(&ahead, all[at->spurious]);
     if (is_fence(&at->event))
@@ -73,29 +73,29 @@ static Lookahead look_from(const ThreadTables *program, const Lookahead *all, ui
     return ahead;
 }
 
-Lookahead *lookahead_of(const ThreadTables *program)
+Lookahead *lookahead_of(const ThreadTables *tables)
 {
-    Lookahead *all = g_new0(Lookahead, program->count);
+    Lookahead *all = g_new0(Lookahead, tables->count);
 
     for (bool grew = true; grew;) {
         grew = false;
-        for (uint32_t i = program->count; i-- > 0;)
-            grew |= merge(&all[i], look_from(program, all, i));
+        for (uint32_t i = tables->count; i-- > 0;)
+            grew |= merge(&all[i], look_from(tables, all, i));
     }
     return all;
 }
 
-bool seq_cst_order_is_exact(const ThreadTables *program)
+bool seq_cst_order_is_exact(const ThreadTables *tables)
 {
     bool fences = false;
     bool strong_accesses = false;
     bool weak_accesses = false;
 
-    for (uint32_t i = 0; i < program->count; i++) {
-        const Instruction *at = &program->instructions[i];
+    for (uint32_t i = 0; i < tables->count; i++) {
+        const Instruction *at = &tables->instructions[i];
         fences |= is_fence(&at->event) && at->event.order == ORDER_SEQ_CST;
         strong_accesses |= at->shared && at->event.order == ORDER_SEQ_CST;
         weak_accesses |= at->shared && is_weak_access(&at->event);
     }
-    return !weak_accesses || (!strong_accesses && (!fences || program->threads <= 2));
+    return !weak_accesses || (!strong_accesses && (!fences || tables->threads <= 2));
 }

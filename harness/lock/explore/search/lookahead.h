@@ -2,7 +2,7 @@
  * matter by these, which is what keeps its states few. Sets have a bit for each shared slot. */
 #pragma once
 
-#include "lock/explore/threads/program.h"
+#include "lock/explore/threads/tables.h"
 
 typedef struct {
     uint64_t unfenced;     /* it may access these weakly before its next seq_cst fence */
@@ -14,8 +14,8 @@ typedef struct {
 } Lookahead;
 
 /* One for each instruction. The caller frees the array. */
-Lookahead *lookahead_of(const ThreadTables *program);
+Lookahead *lookahead_of(const ThreadTables *tables);
 
 /* Whether ordering seq_cst operations as they execute loses none of RC11's executions: when there
  * are none, when every access is one, or when two threads have only fences. */
-bool seq_cst_order_is_exact(const ThreadTables *program);
+bool seq_cst_order_is_exact(const ThreadTables *tables);

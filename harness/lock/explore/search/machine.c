@@ -2,15 +2,15 @@
 
 #include "lock/explore/search/views.h"
 
-bool machine_init(Machine *machine, const ThreadTables *program, Rules rules)
+bool machine_init(Machine *machine, const ThreadTables *tables, MachineConfig config)
 {
-    bool buffered = rules.model == MODEL_TSO || rules.model == MODEL_PSO;
+    bool buffered = config.model == MODEL_TSO || config.model == MODEL_PSO;
     *machine =
-        (Machine){.program = program, .rules = rules, .buffer_size = buffered ? rules.buffer : 0};
-    machine->values_at = sizeof(uint16_t) * (size_t)(program->threads * (1 + machine->buffer_size));
-    machine->packed_size = machine->values_at + (size_t)program->slot_count;
+        (Machine){.tables = tables, .config = config, .buffer_size = buffered ? config.buffer : 0};
+    machine->values_at = sizeof(uint16_t) * (size_t)(tables->threads * (1 + machine->buffer_size));
+    machine->packed_size = machine->values_at + (size_t)tables->slot_count;
     machine->word_count = (machine->packed_size + sizeof(uint64_t) - 1) / sizeof(uint64_t);
-    if (rules.model == MODEL_RC11 && !views_init(machine))
+    if (config.model == MODEL_RC11 && !views_init(machine))
         return false;
     return machine->word_count < STATE_WORDS;
 }
@@ -23,7 +23,7 @@ void machine_clear(Machine *machine)
 void machine_start(const Machine *machine, State *state)
 {
     memset(state, 0, sizeof *state);
-    memcpy(state, machine->program->starts, sizeof(uint16_t) * (size_t)machine->program->threads);
+    memcpy(state, machine->tables->starts, sizeof(uint16_t) * (size_t)machine->tables->threads);
     if (machine->views != NULL)
         views_start(machine, state);
 }
@@ -48,7 +48,7 @@ void machine_unpack(const Machine *machine, const uint8_t *packed, State *state)
 static int unknown_value(Machine *machine, const Slot *slot, uint64_t value)
 {
     machine->cut = true;
-    if (variable_admit(slot->variable, value, machine->rules.values))
+    if (variable_admit(slot->variable, value, machine->config.values))
         machine->new_values = true;
     else
         machine->reached[BOUND_VALUES] = true;
@@ -59,7 +59,7 @@ int machine_apply(Machine *machine, const Write *write, int old)
 {
     if (write->value != VALUE_UNKNOWN)
         return write->value;
-    const Slot *slot = &machine->program->slots[write->slot];
+    const Slot *slot = &machine->tables->slots[write->slot];
     uint64_t value = (slot->variable->values[old] & ~write->mask) | write->bits;
     int index = slot_find(slot, value);
     return index != VALUE_UNKNOWN ? index : unknown_value(machine, slot, value);
@@ -67,41 +67,42 @@ int machine_apply(Machine *machine, const Write *write, int old)
 
 int machine_update(Machine *machine, const Instruction *update, int old)
 {
-    int written = machine->program->written[machine_edge(machine, update, old)];
+    int written = machine->tables->written[machine_edge(machine, update, old)];
     if (written != VALUE_UNKNOWN)
         return written;
-    const Slot *slot = &machine->program->slots[update->slot];
+    const Slot *slot = &machine->tables->slots[update->slot];
     uint64_t value = 0;
     variable_update(slot->variable, &update->event, slot->variable->values[old], &value);
     return unknown_value(machine, slot, value);
 }
 
-void turn_begin(const Machine *machine, Turn *turn, const State *from, int thread)
+void move_begin(const Machine *machine, PendingMove *pending, const State *from, int thread)
 {
-    turn->thread = thread;
-    turn->move = (unsigned)thread;
-    memcpy(&turn->state, from, machine->word_count * sizeof(uint64_t));
+    pending->thread = thread;
+    pending->effects = (unsigned)thread;
+    memcpy(&pending->state, from, machine->word_count * sizeof(uint64_t));
     if (machine->steps != NULL)
         g_array_set_size(machine->steps, 0);
 }
 
-void turn_set_value(const Machine *machine, Turn *turn, int slot, int value)
+void move_set_value(const Machine *machine, PendingMove *pending, int slot, int value)
 {
-    if (slot < machine->program->shared_count &&
-        machine_value(machine, &turn->state, slot) != value)
-        turn->move |= MOVE_CHANGES_MEMORY;
-    turn->state.bytes[machine->values_at + (size_t)slot] = (uint8_t)value;
+    if (slot < machine->tables->shared_count &&
+        machine_value(machine, &pending->state, slot) != value)
+        pending->effects |= MOVE_CHANGES_MEMORY;
+    pending->state.bytes[machine->values_at + (size_t)slot] = (uint8_t)value;
 }
 
-void turn_advance(Machine *machine, Turn *turn, uint32_t next, int read, int written, bool stale)
+void move_advance(Machine *machine, PendingMove *pending, uint32_t next, int read, int written,
+                  bool stale)
 {
-    const Instruction *done = machine_at(machine, &turn->state, turn->thread);
+    const Instruction *done = machine_at(machine, &pending->state, pending->thread);
 
-    turn->state.halves[turn->thread] = (uint16_t)next;
-    turn->move |= MOVE_STEPS;
+    pending->state.halves[pending->thread] = (uint16_t)next;
+    pending->effects |= MOVE_STEPS;
     machine->reached[BOUND_LOOP_ROUNDS] |= done->folded;
     if (machine->steps != NULL) {
-        Step step = {turn->thread, done, 0, read, written, stale, turn->state};
+        Step step = {pending->thread, done, 0, read, written, stale, pending->state};
         g_array_append_val(machine->steps, step);
     }
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "lock/explore/property.h"
-#include "lock/explore/threads/program.h"
+#include "lock/explore/threads/tables.h"
 
 #include <string.h>
 
@@ -45,7 +45,7 @@ typedef struct {
     /* Otherwise a move runs on through every step that no other thread could notice. */
     bool single_steps;
     bool keeps_outside; /* whether staying outside is a state, as liveness needs */
-} Rules;
+} MachineConfig;
 
 /* One step of a move, for telling the story afterwards. */
 typedef struct {
@@ -61,8 +61,8 @@ typedef struct {
 typedef struct Views Views;
 
 typedef struct {
-    const ThreadTables *program;
-    Rules rules;
+    const ThreadTables *tables;
+    MachineConfig config;
     int buffer_size; /* 0 in a model without buffers */
     size_t values_at;
     size_t word_count;
@@ -75,13 +75,13 @@ typedef struct {
 
     /* What came up while making moves. */
     bool cut;        /* a move was left out, so the state's future is not all known */
-    bool new_values; /* the program needs making again */
+    bool new_values; /* the tables needs making again */
     bool reached[BOUND_COUNT];
     const Instruction *refusal;
 } Machine;
 
 /* False when a state would be too large. */
-bool machine_init(Machine *machine, const ThreadTables *program, Rules rules);
+bool machine_init(Machine *machine, const ThreadTables *tables, MachineConfig config);
 void machine_clear(Machine *machine);
 
 void machine_start(const Machine *machine, State *state);
@@ -98,7 +98,7 @@ static inline const Instruction *machine_at(const Machine *machine, const void *
 {
     uint16_t index = 0;
     memcpy(&index, (const char *)state + sizeof index * (size_t)thread, sizeof index);
-    return &machine->program->instructions[index];
+    return &machine->tables->instructions[index];
 }
 
 static inline int machine_value(const Machine *machine, const State *state, int slot)
@@ -111,18 +111,19 @@ static inline int machine_value(const Machine *machine, const State *state, int 
 /* A move in the making. */
 typedef struct {
     int thread;
-    unsigned move;
+    unsigned effects; /* MOVE_ bits */
     State state;
-} Turn;
+} PendingMove;
 
-void turn_begin(const Machine *machine, Turn *turn, const State *from, int thread);
-void turn_set_value(const Machine *machine, Turn *turn, int slot, int value);
+void move_begin(const Machine *machine, PendingMove *pending, const State *from, int thread);
+void move_set_value(const Machine *machine, PendingMove *pending, int slot, int value);
 
 /* Logs the step and sends the thread to `next`, its instruction after it. */
-void turn_advance(Machine *machine, Turn *turn, uint32_t next, int read, int written, bool stale);
+void move_advance(Machine *machine, PendingMove *pending, uint32_t next, int read, int written,
+                  bool stale);
 
 /* Runs on through steps that no other thread could notice, and visits the result. */
-void turn_finish(Machine *machine, Turn *turn, bool after_shared_access);
+void move_finish(Machine *machine, PendingMove *pending, bool after_shared_access);
 
 /* The value that `write` makes of `old`, or that the update does; VALUE_UNKNOWN cuts the move. */
 int machine_apply(Machine *machine, const Write *write, int old);
@@ -130,10 +131,10 @@ int machine_update(Machine *machine, const Instruction *update, int old);
 
 static inline uint32_t machine_edge(const Machine *machine, const Instruction *at, int value)
 {
-    return machine->program->first_edge[at - machine->program->instructions] + (uint32_t)value;
+    return machine->tables->first_edge[at - machine->tables->instructions] + (uint32_t)value;
 }
 
 static inline uint32_t machine_next(const Machine *machine, const Instruction *at, int value)
 {
-    return machine->program->targets[machine_edge(machine, at, value)];
+    return machine->tables->targets[machine_edge(machine, at, value)];
 }

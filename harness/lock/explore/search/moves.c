@@ -7,110 +7,110 @@ enum { STEPS_IN_A_MOVE = 256 };
 
 /* Each of the functions that take a step returns false, having changed nothing, if it cannot. */
 
-static bool take_plain_step(Machine *machine, Turn *turn, const Instruction *at)
+static bool take_plain_step(Machine *machine, PendingMove *pending, const Instruction *at)
 {
-    turn_advance(machine, turn, machine_next(machine, at, 0), 0, VALUE_KEPT, false);
+    move_advance(machine, pending, machine_next(machine, at, 0), 0, VALUE_KEPT, false);
     return true;
 }
 
-static bool enter(Machine *machine, Turn *turn, const Instruction *at)
+static bool enter(Machine *machine, PendingMove *pending, const Instruction *at)
 {
     bool overlaps = false;
-    for (int other = 0; other < machine->program->threads; other++)
-        overlaps |= machine_at(machine, &turn->state, other)->phase == PHASE_INSIDE;
-    bool stale =
-        machine->views != NULL ? !views_sees_data(machine, turn) : buffers_hide(machine, turn, -1);
+    for (int other = 0; other < machine->tables->threads; other++)
+        overlaps |= machine_at(machine, &pending->state, other)->phase == PHASE_INSIDE;
+    bool stale = machine->views != NULL ? !views_sees_data(machine, pending)
+                                        : buffers_hide(machine, pending, -1);
 
-    turn->move |= MOVE_ENTERS;
+    pending->effects |= MOVE_ENTERS;
     if (overlaps)
-        turn->move |= MOVE_BREAKS << PROPERTY_EXCLUSION;
+        pending->effects |= MOVE_BREAKS << PROPERTY_EXCLUSION;
     if (overlaps || stale)
-        turn->move |= MOVE_BREAKS << PROPERTY_PROTECTS_DATA;
-    turn_advance(machine, turn, machine_next(machine, at, 0), 0, VALUE_KEPT, stale);
+        pending->effects |= MOVE_BREAKS << PROPERTY_PROTECTS_DATA;
+    move_advance(machine, pending, machine_next(machine, at, 0), 0, VALUE_KEPT, stale);
     return true;
 }
 
-static bool leave(Machine *machine, Turn *turn, const Instruction *at)
+static bool leave(Machine *machine, PendingMove *pending, const Instruction *at)
 {
-    if (machine->buffer_size > 0 && !buffer_push(machine, turn, WRITE_OF_DATA))
+    if (machine->buffer_size > 0 && !buffer_push(machine, pending, WRITE_OF_DATA))
         return false;
     if (machine->views != NULL)
-        views_write_data(machine, turn);
-    return take_plain_step(machine, turn, at);
+        views_write_data(machine, pending);
+    return take_plain_step(machine, pending, at);
 }
 
-static bool load(Machine *machine, Turn *turn, const Instruction *at)
+static bool load(Machine *machine, PendingMove *pending, const Instruction *at)
 {
-    int value = buffer_read(machine, turn, at->slot);
+    int value = buffer_read(machine, pending, at->slot);
     if (value == VALUE_UNKNOWN)
         return false;
-    bool stale = machine->steps != NULL && buffers_hide(machine, turn, at->slot);
-    turn_advance(machine, turn, machine_next(machine, at, value), value, VALUE_KEPT, stale);
+    bool stale = machine->steps != NULL && buffers_hide(machine, pending, at->slot);
+    move_advance(machine, pending, machine_next(machine, at, value), value, VALUE_KEPT, stale);
     return true;
 }
 
-static bool store(Machine *machine, Turn *turn, const Instruction *at)
+static bool store(Machine *machine, PendingMove *pending, const Instruction *at)
 {
-    const Write *write = program_write(machine->program, at->write);
+    const Write *write = tables_write(machine->tables, at->write);
     bool drains = at->event.order == ORDER_SEQ_CST;
     bool buffered = at->shared && !drains && machine->buffer_size > 0;
 
-    if (drains && !buffer_is_empty(machine, &turn->state, turn->thread))
+    if (drains && !buffer_is_empty(machine, &pending->state, pending->thread))
         return false;
-    int value = machine_apply(machine, write, machine_value(machine, &turn->state, at->slot));
+    int value = machine_apply(machine, write, machine_value(machine, &pending->state, at->slot));
     if (value == VALUE_UNKNOWN)
         return false;
     /* A barrier left before a full buffer is where this store will put it anyway. */
     if (order_releases(at->event.order))
-        buffer_release(machine, turn);
-    if (buffered && !buffer_push(machine, turn, at->write))
+        buffer_release(machine, pending);
+    if (buffered && !buffer_push(machine, pending, at->write))
         return false;
     if (!buffered)
-        turn_set_value(machine, turn, at->slot, value);
-    return take_plain_step(machine, turn, at);
+        move_set_value(machine, pending, at->slot, value);
+    return take_plain_step(machine, pending, at);
 }
 
-static bool update(Machine *machine, Turn *turn, const Instruction *at)
+static bool update(Machine *machine, PendingMove *pending, const Instruction *at)
 {
-    if (!buffer_is_empty(machine, &turn->state, turn->thread))
+    if (!buffer_is_empty(machine, &pending->state, pending->thread))
         return false;
-    int old = machine_value(machine, &turn->state, at->slot);
+    int old = machine_value(machine, &pending->state, at->slot);
     int written = machine_update(machine, at, old);
     if (written == VALUE_UNKNOWN)
         return false;
     if (written != VALUE_KEPT)
-        turn_set_value(machine, turn, at->slot, written);
-    turn_advance(machine, turn, machine_next(machine, at, old), old, written, false);
+        move_set_value(machine, pending, at->slot, written);
+    move_advance(machine, pending, machine_next(machine, at, old), old, written, false);
     return true;
 }
 
-static bool fence(Machine *machine, Turn *turn, const Instruction *at)
+static bool fence(Machine *machine, PendingMove *pending, const Instruction *at)
 {
     bool drains = at->event.kind == EVENT_DRAIN || at->event.order == ORDER_SEQ_CST;
 
-    if (drains && !buffer_is_empty(machine, &turn->state, turn->thread))
+    if (drains && !buffer_is_empty(machine, &pending->state, pending->thread))
         return false;
     if (machine->views != NULL)
-        views_fence(machine, turn, at->event.order);
+        views_fence(machine, pending, at->event.order);
     else if (order_releases(at->event.order))
-        buffer_release(machine, turn);
-    return take_plain_step(machine, turn, at);
+        buffer_release(machine, pending);
+    return take_plain_step(machine, pending, at);
 }
 
-static bool idle(Machine *machine, Turn *turn, G_GNUC_UNUSED const Instruction *at)
+static bool idle(Machine *machine, PendingMove *pending, G_GNUC_UNUSED const Instruction *at)
 {
-    turn_advance(machine, turn, turn->state.halves[turn->thread], 0, VALUE_KEPT, false);
+    move_advance(machine, pending, pending->state.halves[pending->thread], 0, VALUE_KEPT, false);
     return true;
 }
 
-static bool crash(Machine *machine, Turn *turn, const Instruction *at)
+static bool crash(Machine *machine, PendingMove *pending, const Instruction *at)
 {
-    turn->move |= MOVE_BREAKS << PROPERTY_CRASH_FREE;
+    pending->effects |= MOVE_BREAKS << PROPERTY_CRASH_FREE;
     machine->cut = true;
-    return idle(machine, turn, at);
+    return idle(machine, pending, at);
 }
 
-static bool stop(Machine *machine, G_GNUC_UNUSED Turn *turn, const Instruction *at)
+static bool stop(Machine *machine, G_GNUC_UNUSED PendingMove *pending, const Instruction *at)
 {
     machine->cut = true;
     if (at->event.kind == EVENT_REFUSED)
@@ -122,7 +122,7 @@ static bool stop(Machine *machine, G_GNUC_UNUSED Turn *turn, const Instruction *
     return false;
 }
 
-static bool (*const TAKE_STEP[])(Machine *, Turn *, const Instruction *) = {
+static bool (*const TAKE_STEP[])(Machine *, PendingMove *, const Instruction *) = {
     [EVENT_REQUEST] = take_plain_step,
     [EVENT_ENTER] = enter,
     [EVENT_LEAVE] = leave,
@@ -146,58 +146,59 @@ static bool is_unnoticed(const Machine *machine, const Instruction *at, bool aft
     /* Entering counts from the last access of lock(), so that overtaking is counted in full. */
     if (event->kind == EVENT_ENTER && after_shared_access)
         return true;
-    if (machine->rules.single_steps || event->kind == EVENT_LEAVE || event->kind >= EVENT_RANDOM)
+    if (machine->config.single_steps || event->kind == EVENT_LEAVE || event->kind >= EVENT_RANDOM)
         return false;
     if (event->kind < EVENT_LEAVE)
-        return !machine->rules.keeps_outside;
+        return !machine->config.keeps_outside;
     if (!event_accesses(event))
         return machine->views == NULL || event->order != ORDER_SEQ_CST;
     return !at->shared || (event->kind == EVENT_STORE && event->order != ORDER_SEQ_CST &&
                            machine->buffer_size > 0);
 }
 
-void turn_finish(Machine *machine, Turn *turn, bool after_shared_access)
+void move_finish(Machine *machine, PendingMove *pending, bool after_shared_access)
 {
     for (int steps = 0; steps < STEPS_IN_A_MOVE; steps++) {
-        const Instruction *at = machine_at(machine, &turn->state, turn->thread);
+        const Instruction *at = machine_at(machine, &pending->state, pending->thread);
         if (!is_unnoticed(machine, at, after_shared_access) ||
-            !TAKE_STEP[at->event.kind](machine, turn, at))
+            !TAKE_STEP[at->event.kind](machine, pending, at))
             break;
         after_shared_access &= at->event.kind != EVENT_STORE || !at->shared;
     }
     if (machine->views != NULL)
-        views_settle(machine, &turn->state);
-    machine->visit(machine->context, &turn->state, turn->move);
+        views_settle(machine, &pending->state);
+    machine->visit(machine->context, &pending->state, pending->effects);
 }
 
 static void random_moves(Machine *machine, const State *from, int thread)
 {
     const Instruction *at = machine_at(machine, from, thread);
-    Turn turn;
+    PendingMove pending;
 
     machine->reached[BOUND_RANDOM] = true;
     for (int choice = 0; choice < RANDOM_CHOICES; choice++) {
-        turn_begin(machine, &turn, from, thread);
-        turn_advance(machine, &turn, machine_next(machine, at, choice), choice, VALUE_KEPT, false);
-        turn_finish(machine, &turn, false);
+        move_begin(machine, &pending, from, thread);
+        move_advance(machine, &pending, machine_next(machine, at, choice), choice, VALUE_KEPT,
+                     false);
+        move_finish(machine, &pending, false);
     }
 }
 
 void machine_moves(Machine *machine, const State *from)
 {
-    Turn turn;
+    PendingMove pending;
 
     machine->cut = false;
-    for (int thread = 0; thread < machine->program->threads; thread++) {
+    for (int thread = 0; thread < machine->tables->threads; thread++) {
         const Instruction *at = machine_at(machine, from, thread);
         if (at->event.kind == EVENT_RANDOM) {
             random_moves(machine, from, thread);
         } else if (at->shared && machine->views != NULL) {
             views_access_moves(machine, from, thread);
         } else {
-            turn_begin(machine, &turn, from, thread);
-            if (TAKE_STEP[at->event.kind](machine, &turn, at))
-                turn_finish(machine, &turn, at->shared);
+            move_begin(machine, &pending, from, thread);
+            if (TAKE_STEP[at->event.kind](machine, &pending, at))
+                move_finish(machine, &pending, at->shared);
         }
         buffer_flush_moves(machine, from, thread);
     }

@@ -9,17 +9,17 @@ typedef struct {
     uint32_t entries;
     uint8_t entrants; /* a bit for each thread that can enter */
     bool passed_over; /* a thread that has yet to call lock can come to enter */
-} Future;
+} LaterEntries;
 
 typedef struct {
     const Search *search;
     const Components *busy;
     int thread;
-    Future *futures;
+    LaterEntries *futures;
     int latecomer;
-} Wait;
+} WaitingThread;
 
-static bool begins_wait(const Wait *wait, uint32_t state)
+static bool begins_wait(const WaitingThread *wait, uint32_t state)
 {
     const Search *search = wait->search;
     return search_at(search, state, wait->thread)->waits &&
@@ -27,28 +27,27 @@ static bool begins_wait(const Wait *wait, uint32_t state)
 }
 
 /* A thread that is not trying in this state and can still enter first, or -1. */
-static int latecomer_in(const Wait *wait, uint32_t state)
+static int latecomer_in(const WaitingThread *wait, uint32_t state)
 {
     uint32_t component = wait->busy->of[state];
 
-    for (int other = 0; component != NO_COMPONENT && other < wait->search->program->threads;
-         other++)
+    for (int other = 0; component != NO_COMPONENT && other < wait->search->tables->threads; other++)
         if ((wait->futures[component].entrants >> other & 1) &&
             search_at(wait->search, state, other)->phase != PHASE_TRYING)
             return other;
     return -1;
 }
 
-static void gather_edges(const Wait *wait, uint32_t state)
+static void gather_edges(const WaitingThread *wait, uint32_t state)
 {
-    Graph graph = search_graph(wait->search);
-    Future *future = &wait->futures[wait->busy->of[state]];
+    Digraph graph = search_graph(wait->search);
+    LaterEntries *future = &wait->futures[wait->busy->of[state]];
 
     for (uint32_t edge = graph.first_edge[state]; edge < graph.first_edge[state + 1]; edge++) {
         uint32_t component = wait->busy->of[graph.targets[edge]];
         if (component == NO_COMPONENT)
             continue;
-        Future after = wait->futures[component];
+        LaterEntries after = wait->futures[component];
         unsigned move = search_move(wait->search, edge);
         if (move & MOVE_ENTERS) {
             bool repeats = future == &wait->futures[component];
@@ -62,7 +61,7 @@ static void gather_edges(const Wait *wait, uint32_t state)
     }
 }
 
-static void foresee(const Wait *wait)
+static void foresee(const WaitingThread *wait)
 {
     const Components *busy = wait->busy;
 
@@ -82,11 +81,11 @@ static bool finds_latecomer(const void *wait, Edge edge)
 
 static bool latecomer_enters(const void *context, Edge edge)
 {
-    const Wait *wait = context;
+    const WaitingThread *wait = context;
     return (edge.move & MOVE_ENTERS) && (int)(edge.move & MOVE_THREAD) == wait->latecomer;
 }
 
-static Witness passing_over(Wait *wait, uint32_t start)
+static Witness passing_over(WaitingThread *wait, uint32_t start)
 {
     const Search *search = wait->search;
     g_autofree bool *waiting = g_new(bool, search->states.count);
@@ -103,15 +102,15 @@ static Witness passing_over(Wait *wait, uint32_t start)
 
 Overtaking overtaking_of(const Search *search, const Components *busy, int thread)
 {
-    g_autofree Future *futures = g_new0(Future, busy->count);
-    Wait wait = {search, busy, thread, futures, -1};
+    g_autofree LaterEntries *futures = g_new0(LaterEntries, busy->count);
+    WaitingThread wait = {search, busy, thread, futures, -1};
     Overtaking overtaking = {0};
 
     foresee(&wait);
     for (uint32_t state = 0; state < search->states.count; state++) {
         if (!begins_wait(&wait, state))
             continue;
-        const Future *future = &futures[busy->of[state]];
+        const LaterEntries *future = &futures[busy->of[state]];
         overtaking.most = MAX(overtaking.most, future->entries);
         if (future->passed_over && overtaking.out_of_order.edges == NULL)
             overtaking.out_of_order = passing_over(&wait, state);

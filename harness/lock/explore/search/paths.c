@@ -13,7 +13,7 @@ typedef struct {
     const bool *inside;
     unsigned owed;
     uint32_t home;
-} Lap;
+} CycleGoal;
 
 uint32_t witness_end(const Witness *witness)
 {
@@ -36,7 +36,7 @@ static void append_backwards(Witness *witness, GHashTable *came_by, Edge last)
 void witness_extend(Witness *witness, const Search *search, const bool *allowed, EdgeTest test,
                     const void *context)
 {
-    Graph graph = search_graph(search);
+    Digraph graph = search_graph(search);
     g_autoptr(GHashTable) came_by = g_hash_table_new_full(g_int_hash, g_int_equal, NULL, g_free);
     g_autoptr(GArray) queue = g_array_new(FALSE, FALSE, sizeof(uint32_t));
 
@@ -72,7 +72,7 @@ static unsigned owed_at(const Search *search, uint32_t state, Fairness fairness)
 {
     unsigned owed = fairness.must_change_memory ? OWES_CHANGE : 0;
 
-    for (int thread = 0; thread < search->program->threads; thread++) {
+    for (int thread = 0; thread < search->tables->threads; thread++) {
         const Instruction *at = search_at(search, state, thread);
         if (at->phase != PHASE_OUTSIDE || !fairness.may_stay_outside)
             owed |= (unsigned)OWES_STEP << thread;
@@ -84,36 +84,36 @@ static unsigned owed_at(const Search *search, uint32_t state, Fairness fairness)
 
 static bool pays(const void *context, Edge edge)
 {
-    const Lap *lap = context;
-    return lap->inside[edge.to] && (paid_by(edge.move) & lap->owed) != 0;
+    const CycleGoal *goal = context;
+    return goal->inside[edge.to] && (paid_by(edge.move) & goal->owed) != 0;
 }
 
 static bool comes_home(const void *context, Edge edge)
 {
-    return edge.to == ((const Lap *)context)->home;
+    return edge.to == ((const CycleGoal *)context)->home;
 }
 
 static Witness lasso(const Search *search, const Components *allowed, uint32_t home, unsigned owed)
 {
     g_autofree bool *inside = g_new(bool, search->states.count);
     Witness witness = witness_to(search, home);
-    Lap lap = {inside, owed, home};
+    CycleGoal goal = {inside, owed, home};
 
     for (uint32_t state = 0; state < search->states.count; state++)
         inside[state] = allowed->of[state] == allowed->of[home];
     witness.cycle_start = (int)witness.edges->len;
-    while (lap.owed != 0) {
-        witness_extend(&witness, search, inside, pays, &lap);
-        lap.owed &= ~paid_by(g_array_index(witness.edges, Edge, witness.edges->len - 1).move);
+    while (goal.owed != 0) {
+        witness_extend(&witness, search, inside, pays, &goal);
+        goal.owed &= ~paid_by(g_array_index(witness.edges, Edge, witness.edges->len - 1).move);
     }
     if (witness_end(&witness) != home)
-        witness_extend(&witness, search, inside, comes_home, &lap);
+        witness_extend(&witness, search, inside, comes_home, &goal);
     return witness;
 }
 
 Witness fair_cycle(const Search *search, const Components *allowed, Fairness fairness)
 {
-    Graph graph = search_graph(search);
+    Digraph graph = search_graph(search);
     g_autofree unsigned *paid = g_new0(unsigned, allowed->count);
 
     for (uint32_t state = 0; state < graph.vertex_count; state++) {

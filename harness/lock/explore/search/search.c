@@ -13,7 +13,7 @@ typedef struct {
     uint32_t from;
     uint32_t hash;
     unsigned move;
-} Arrived;
+} QueuedMove;
 
 /* Moves wait here while the parts of the hash table that they need are fetched. */
 typedef struct {
@@ -21,18 +21,18 @@ typedef struct {
     uint32_t from;
     uint32_t edge_count;
     size_t count;
-    Arrived moves[BATCH];
+    QueuedMove moves[BATCH];
     uint8_t states[(BATCH + 1) * sizeof(State)];
 } Batch;
 
-static void take_move(Search *search, Arrived arrived, const uint8_t *packed)
+static void take_move(Search *search, QueuedMove queued, const uint8_t *packed)
 {
-    unsigned move = arrived.move;
-    uint32_t to = key_set_add_hashed(&search->states, packed, arrived.hash);
+    unsigned move = queued.move;
+    uint32_t to = key_set_add_hashed(&search->states, packed, queued.hash);
 
     if (to == search->parents->len)
-        g_array_append_val(search->parents, arrived.from);
-    if (search->question.keeps_edges) {
+        g_array_append_val(search->parents, queued.from);
+    if (search->plan.keeps_edges) {
         g_array_append_val(search->targets, to);
         g_array_append_vals(search->moves, &(uint16_t){(uint16_t)move}, 1);
     }
@@ -41,7 +41,7 @@ static void take_move(Search *search, Arrived arrived, const uint8_t *packed)
     for (int property = 0; move >= MOVE_BREAKS && property < SAFETY_COUNT; property++) {
         unsigned bit = (unsigned)MOVE_BREAKS << property;
         if (move & bit & ~search->broken)
-            search->first_break[property] = (Edge){arrived.from, to, move};
+            search->first_break[property] = (Edge){queued.from, to, move};
         search->broken |= move & bit;
     }
 }
@@ -62,7 +62,7 @@ static void visit(void *context, const State *next, unsigned move)
 
     machine_pack(&search->machine, next, packed);
     batch->moves[batch->count++] =
-        (Arrived){batch->from, key_set_prefetch(&search->states, packed), move};
+        (QueuedMove){batch->from, key_set_prefetch(&search->states, packed), move};
     batch->edge_count++;
     if (batch->count == BATCH)
         take_batch(batch);
@@ -70,14 +70,14 @@ static void visit(void *context, const State *next, unsigned move)
 
 static size_t bytes_used(const Search *search)
 {
-    size_t a_state = sizeof(uint32_t) + (search->question.keeps_edges ? LIVENESS_BYTES_A_STATE : 0);
+    size_t a_state = sizeof(uint32_t) + (search->plan.keeps_edges ? LIVENESS_BYTES_A_STATE : 0);
     return key_set_bytes(&search->states) + search->states.count * a_state +
            search->targets->len * (sizeof(uint32_t) + sizeof(uint16_t));
 }
 
 static char *reason_to_give_up(const Search *search)
 {
-    const Budget *budget = &search->question.budget;
+    const Budget *budget = &search->plan.budget;
     Formatted states = format_count(search->states.count);
 
     if (clock_seconds() > budget->deadline)
@@ -119,12 +119,12 @@ static void explore(Search *search)
     for (; batch->from < search->states.count; batch->from++) {
         if (batch->from % STATES_BETWEEN_CHECKS == 0)
             search->gave_up = reason_to_give_up(search);
-        if (search->gave_up || machine->refusal || (search->broken & search->question.stop_at) ||
+        if (search->gave_up || machine->refusal || (search->broken & search->plan.stop_at) ||
             batch->from > last_useful)
             break;
         machine_unpack(machine, key_set_at(&search->states, batch->from), &state);
         machine_moves(machine, &state);
-        if (search->question.keeps_edges) {
+        if (search->plan.keeps_edges) {
             g_array_append_val(search->first_edge, batch->edge_count);
             g_array_append_val(search->cut, machine->cut);
         }
@@ -139,41 +139,41 @@ static void explore(Search *search)
 }
 
 /* A counter whose first values steer nothing may yet be compared with a limit. */
-static bool doubts_frozen_slots(const ThreadTables *program)
+static bool doubts_frozen_slots(const ThreadTables *tables)
 {
     bool doubts = false;
-    for (const Slot *slot = program->slots; slot < program->slots + program->slot_count; slot++)
+    for (const Slot *slot = tables->slots; slot < tables->slots + tables->slot_count; slot++)
         doubts |= slot->usage.frozen && slot->usage.read && variable_try_large(slot->variable);
     return doubts;
 }
 
-static ThreadTables *current_program(Automaton *automaton, const Question *question)
+static ThreadTables *current_tables(Automaton *automaton, const SearchPlan *plan)
 {
     while (automaton_complete(automaton)) {
-        ThreadTables *program = program_new(automaton, &question->variant, question->rules.values);
-        if (program == NULL || !doubts_frozen_slots(program))
-            return program;
-        program_free(program);
+        ThreadTables *tables = tables_new(automaton, &plan->variant, plan->config.values);
+        if (tables == NULL || !doubts_frozen_slots(tables))
+            return tables;
+        tables_free(tables);
     }
     return NULL;
 }
 
-static Search *search_once(Automaton *automaton, const Question *question)
+static Search *search_once(Automaton *automaton, const SearchPlan *plan)
 {
     Search *search = g_new(Search, 1);
-    *search = (Search){.question = *question,
+    *search = (Search){.plan = *plan,
                        .parents = g_array_new(FALSE, TRUE, sizeof(uint32_t)),
                        .first_edge = g_array_new(FALSE, TRUE, sizeof(uint32_t)),
                        .targets = g_array_new(FALSE, FALSE, sizeof(uint32_t)),
                        .moves = g_array_new(FALSE, FALSE, sizeof(uint16_t)),
                        .cut = g_array_new(FALSE, FALSE, sizeof(bool))};
 
-    search->program = current_program(automaton, question);
-    if (search->program == NULL) {
+    search->tables = current_tables(automaton, plan);
+    if (search->tables == NULL) {
         search->gave_up = g_strdup("the threads' own variables take too many values");
-    } else if (!machine_init(&search->machine, search->program, question->rules)) {
-        search->gave_up = g_strdup_printf("%d variables are too many for this model",
-                                          search->program->slot_count);
+    } else if (!machine_init(&search->machine, search->tables, plan->config)) {
+        search->gave_up =
+            g_strdup_printf("%d variables are too many for this model", search->tables->slot_count);
     } else {
         add_start(search);
         explore(search);
@@ -181,10 +181,10 @@ static Search *search_once(Automaton *automaton, const Question *question)
     return search;
 }
 
-Search *search_run(Automaton *automaton, const Question *question, GError **error)
+Search *search_run(Automaton *automaton, const SearchPlan *plan, GError **error)
 {
     for (;;) {
-        g_autoptr(Search) search = search_once(automaton, question);
+        g_autoptr(Search) search = search_once(automaton, plan);
         const Instruction *refusal = search->machine.refusal;
         if (refusal != NULL) {
             automaton_refuse(automaton, &refusal->event, refusal->line, error);
@@ -200,7 +200,7 @@ void search_free(Search *search)
     if (search == NULL)
         return;
     machine_clear(&search->machine);
-    program_free(search->program);
+    tables_free(search->tables);
     key_set_clear(&search->states);
     g_array_unref(search->parents);
     g_array_unref(search->first_edge);
@@ -211,10 +211,10 @@ void search_free(Search *search)
     g_free(search);
 }
 
-Graph search_graph(const Search *search)
+Digraph search_graph(const Search *search)
 {
-    return (Graph){search->first_edge->len - 1, (const uint32_t *)search->first_edge->data,
-                   (const uint32_t *)search->targets->data};
+    return (Digraph){search->first_edge->len - 1, (const uint32_t *)search->first_edge->data,
+                     (const uint32_t *)search->targets->data};
 }
 
 Witness witness_to(const Search *search, uint32_t state)

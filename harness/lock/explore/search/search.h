@@ -14,11 +14,11 @@ typedef struct {
 
 typedef struct {
     Variant variant;
-    Rules rules;
+    MachineConfig config;
     unsigned stop_at; /* MOVE_BREAKS bits */
     bool keeps_edges;
     Budget budget;
-} Question;
+} SearchPlan;
 
 enum { ANY_MOVE = UINT16_MAX };
 
@@ -29,12 +29,12 @@ typedef struct {
 } Edge;
 
 typedef struct {
-    Question question;
-    ThreadTables *program;
+    SearchPlan plan;
+    ThreadTables *tables;
     Machine machine;
     KeySet states; /* packed, numbered from the start outwards */
     GArray *parents;
-    /* If edges are kept. The first two are a Graph; a state is cut if some move was left out. */
+    /* If edges are kept. The first two are a Digraph; a state is cut if some move was left out. */
     GArray *first_edge;
     GArray *targets;
     GArray *moves; /* uint16_t, by edge */
@@ -48,7 +48,7 @@ typedef struct {
 } Search;
 
 /* NULL when a thread gets to something that cannot be modelled. */
-Search *search_run(Automaton *automaton, const Question *question, GError **error);
+Search *search_run(Automaton *automaton, const SearchPlan *plan, GError **error);
 void search_free(Search *search);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Search, search_free)
 
@@ -67,7 +67,7 @@ static inline unsigned search_move(const Search *search, uint32_t edge)
     return g_array_index(search->moves, uint16_t, edge);
 }
 
-Graph search_graph(const Search *search);
+Digraph search_graph(const Search *search);
 
 /* An execution, as Edges from the start. */
 typedef struct {

@@ -10,15 +10,15 @@ static uint64_t fields_of(const Views *views, uint64_t slots)
     return fields;
 }
 
-static size_t add_outlooks(Views *views, const ThreadTables *program, size_t next_view)
+static size_t add_futures(Views *views, const ThreadTables *tables, size_t next_view)
 {
-    g_autofree Lookahead *all = lookahead_of(program);
+    g_autofree Lookahead *all = lookahead_of(tables);
 
-    views->outlooks = g_new(Outlook, program->count);
-    for (uint32_t i = 0; i < program->count; i++) {
-        views->outlooks[i] =
-            (Outlook){all[i], fields_of(views, all[i].unfenced), fields_of(views, all[i].accessed)};
-        size_t *released = views->released[program->instructions[i].thread];
+    views->futures = g_new(FutureAccesses, tables->count);
+    for (uint32_t i = 0; i < tables->count; i++) {
+        views->futures[i] = (FutureAccesses){all[i], fields_of(views, all[i].unfenced),
+                                             fields_of(views, all[i].accessed)};
+        size_t *released = views->released[tables->instructions[i].thread];
         for (int slot = 0; slot < views->slots; slot++)
             if ((all[i].relaxed_next >> slot & 1) && released[slot] == 0)
                 released[slot] = next_view++;
@@ -28,16 +28,16 @@ static size_t add_outlooks(Views *views, const ThreadTables *program, size_t nex
 
 bool views_init(Machine *machine)
 {
-    const ThreadTables *program = machine->program;
-    int depth = machine->rules.history;
-    size_t threads = (size_t)program->threads;
+    const ThreadTables *tables = machine->tables;
+    int depth = machine->config.history;
+    size_t threads = (size_t)tables->threads;
 
-    if (program->shared_count > VIEW_SLOT_LIMIT || 1 + program->shared_count * depth > 64)
+    if (tables->shared_count > VIEW_SLOT_LIMIT || 1 + tables->shared_count * depth > 64)
         return false;
     Views *views = machine->views = g_new0(Views, 1);
     views->depth = depth;
-    views->slots = program->shared_count;
-    views->exact_order = seq_cst_order_is_exact(program);
+    views->slots = tables->shared_count;
+    views->exact_order = seq_cst_order_is_exact(tables);
     views->histories_at = machine->packed_size;
     views->byte_count =
         views->histories_at + (size_t)views->slots * (sizeof(History) + (size_t)depth + 1);
@@ -45,7 +45,7 @@ bool views_init(Machine *machine)
     views->global = (views->byte_count + sizeof(uint64_t) - 1) / sizeof(uint64_t);
     views->current = views->global + 1;
     views->acquirable = views->current + threads;
-    views->stores = add_outlooks(views, program, views->acquirable + threads);
+    views->stores = add_futures(views, tables, views->acquirable + threads);
     views->packed_end = store_view(views, 0, depth);
     views->end = store_view(views, 0, depth + 1);
     machine->word_count = views->end;
@@ -57,7 +57,7 @@ bool views_init(Machine *machine)
 void views_free(Views *views)
 {
     if (views != NULL)
-        g_free(views->outlooks);
+        g_free(views->futures);
     g_free(views);
 }
 
@@ -109,18 +109,18 @@ static void forget_oldest(const Views *views, State *state, int slot, int count)
             (state->words[view] & ~field) | ((state->words[view] & field) >> count & field);
 }
 
-static const Outlook *outlook_of(const Views *views, const State *state, int thread)
+static const FutureAccesses *future_of(const Views *views, const State *state, int thread)
 {
-    return &views->outlooks[state->halves[thread]];
+    return &views->futures[state->halves[thread]];
 }
 
 /* No future access of the thread goes behind this view. */
 static uint64_t floor_of(const Views *views, const State *state, int thread)
 {
-    const Outlook *outlook = outlook_of(views, state, thread);
+    const FutureAccesses *future = future_of(views, state, thread);
     return state->words[views->current + (size_t)thread] |
-           (state->words[views->global] & ~outlook->unfenced_fields) |
-           (~outlook->accessed_fields & ~SEES_DATA);
+           (state->words[views->global] & ~future->unfenced_fields) |
+           (~future->accessed_fields & ~SEES_DATA);
 }
 
 static void trim_histories(Machine *machine, State *state)
@@ -128,7 +128,7 @@ static void trim_histories(Machine *machine, State *state)
     const Views *views = machine->views;
     uint64_t floor = UINT64_MAX;
 
-    for (int thread = 0; thread < machine->program->threads; thread++)
+    for (int thread = 0; thread < machine->tables->threads; thread++)
         floor &= floor_of(views, state, thread);
     for (int slot = 0; slot < views->slots; slot++) {
         int count = history_of(views, state, slot)->count;
@@ -145,17 +145,17 @@ static void trim_histories(Machine *machine, State *state)
 /* Adds now what the thread is bound to learn before it could matter. */
 static void settle_thread(const Views *views, State *state, int thread)
 {
-    const Outlook *outlook = outlook_of(views, state, thread);
+    const FutureAccesses *future = future_of(views, state, thread);
     uint64_t global = state->words[views->global];
     uint64_t *current = &state->words[views->current + (size_t)thread];
     uint64_t *acquirable = &state->words[views->acquirable + (size_t)thread];
 
-    if (!outlook->ahead.publishes)
-        *current |= global & ~outlook->unfenced_fields;
-    if (!outlook->ahead.acquires)
+    if (!future->ahead.publishes)
+        *current |= global & ~future->unfenced_fields;
+    if (!future->ahead.acquires)
         *acquirable = 0;
     else
-        *acquirable |= *current | (outlook->ahead.acquires_weakly ? 0 : global);
+        *acquirable |= *current | (future->ahead.acquires_weakly ? 0 : global);
 }
 
 /* A store's view only ever joins that of a reader, so it may as well hold all that they share. */
@@ -167,7 +167,7 @@ static void settle_stores(const Machine *machine, State *state, int slot)
     for (int position = 0; position < history_of(views, state, slot)->count; position++) {
         uint64_t later = field_of(views, slot) & ~view_at(views, slot, position);
         uint64_t shared = UINT64_MAX;
-        for (int thread = 0; thread < machine->program->threads; thread++)
+        for (int thread = 0; thread < machine->tables->threads; thread++)
             if ((current[thread] & later) == 0)
                 shared &= current[thread];
         uint64_t *view = &state->words[store_view(views, slot, position)];
@@ -178,7 +178,7 @@ static void settle_stores(const Machine *machine, State *state, int slot)
 void views_settle(Machine *machine, State *state)
 {
     const Views *views = machine->views;
-    int threads = machine->program->threads;
+    int threads = machine->tables->threads;
     uint64_t common = UINT64_MAX;
 
     trim_histories(machine, state);
@@ -190,7 +190,7 @@ void views_settle(Machine *machine, State *state)
         settle_stores(machine, state, slot);
         for (int thread = 0; thread < threads; thread++) {
             size_t released = views->released[thread][slot];
-            bool needed = outlook_of(views, state, thread)->ahead.relaxed_next >> slot & 1;
+            bool needed = future_of(views, state, thread)->ahead.relaxed_next >> slot & 1;
             if (released != 0)
                 state->words[released] = needed ? state->words[released] | common : 0;
         }

@@ -21,7 +21,7 @@ typedef struct {
     /* Its sets again, with each slot's whole field in place of a bit. */
     uint64_t unfenced_fields;
     uint64_t accessed_fields;
-} Outlook;
+} FutureAccesses;
 
 /* Views are found by their index in State.words. Histories have room for one store over the bound,
  * whose view comes last and is never packed. */
@@ -39,7 +39,7 @@ struct Views {
     size_t stores; /* then by position and slot */
     size_t packed_end;
     size_t end;
-    Outlook *outlooks; /* by instruction */
+    FutureAccesses *futures; /* by instruction */
     bool exact_order;
 };
 

@@ -1,14 +1,14 @@
 /* The steps of the rc11 model. */
 #include "lock/explore/search/view_layout.h"
 
-static uint64_t *current_view(const Views *views, Turn *turn)
+static uint64_t *current_view(const Views *views, PendingMove *pending)
 {
-    return &turn->state.words[views->current + (size_t)turn->thread];
+    return &pending->state.words[views->current + (size_t)pending->thread];
 }
 
-static uint64_t *acquirable_view(const Views *views, Turn *turn)
+static uint64_t *acquirable_view(const Views *views, PendingMove *pending)
 {
-    return &turn->state.words[views->acquirable + (size_t)turn->thread];
+    return &pending->state.words[views->acquirable + (size_t)pending->thread];
 }
 
 static int oldest_reachable(const Views *views, const State *state, int thread, int slot,
@@ -20,12 +20,13 @@ static int oldest_reachable(const Views *views, const State *state, int thread, 
     return position_in(views, view, slot);
 }
 
-static void read_store(const Views *views, Turn *turn, int slot, int position, Order order)
+static void read_store(const Views *views, PendingMove *pending, int slot, int position,
+                       Order order)
 {
-    uint64_t carried = turn->state.words[store_view(views, slot, position)];
+    uint64_t carried = pending->state.words[store_view(views, slot, position)];
 
-    *current_view(views, turn) |= view_at(views, slot, position);
-    *(order_acquires(order) ? current_view : acquirable_view)(views, turn) |= carried;
+    *current_view(views, pending) |= view_at(views, slot, position);
+    *(order_acquires(order) ? current_view : acquirable_view)(views, pending) |= carried;
 }
 
 static void make_room(const Views *views, State *state, int slot, int position)
@@ -48,22 +49,22 @@ static void make_room(const Views *views, State *state, int slot, int position)
 /* C11 has no store to part of a variable. It is taken as an update of the newest value. */
 static bool is_partial(const Machine *machine, const Instruction *at)
 {
-    return at->event.size < machine->program->slots[at->slot].variable->size;
+    return at->event.size < machine->tables->slots[at->slot].variable->size;
 }
 
 /* Puts a store right after the one at `previous`. An update carries on that one's view. */
-static void add_store(const Machine *machine, Turn *turn, const Instruction *at, int previous,
-                      int value)
+static void add_store(const Machine *machine, PendingMove *pending, const Instruction *at,
+                      int previous, int value)
 {
     const Views *views = machine->views;
-    uint64_t *words = turn->state.words;
-    History *history = history_of(views, &turn->state, at->slot);
-    size_t released = views->released[turn->thread][at->slot];
+    uint64_t *words = pending->state.words;
+    History *history = history_of(views, &pending->state, at->slot);
+    size_t released = views->released[pending->thread][at->slot];
     uint64_t carried = view_at(views, at->slot, previous + 1);
 
-    make_room(views, &turn->state, at->slot, previous + 1);
+    make_room(views, &pending->state, at->slot, previous + 1);
     history->values[previous + 1] = (uint8_t)value;
-    *current_view(views, turn) |= carried;
+    *current_view(views, pending) |= carried;
     if (at->event.order == ORDER_SEQ_CST)
         words[views->global] |= carried;
     if (at->event.kind == EVENT_UPDATE || is_partial(machine, at)) {
@@ -72,10 +73,10 @@ static void add_store(const Machine *machine, Turn *turn, const Instruction *at,
     }
     bool releases = order_releases(at->event.order);
     if (releases && released != 0)
-        words[released] = *current_view(views, turn);
+        words[released] = *current_view(views, pending);
     words[store_view(views, at->slot, previous + 1)] =
-        carried | (releases ? *current_view(views, turn) : words[released]);
-    turn_set_value(machine, turn, at->slot, history->values[history->count - 1]);
+        carried | (releases ? *current_view(views, pending) : words[released]);
+    move_set_value(machine, pending, at->slot, history->values[history->count - 1]);
 }
 
 typedef struct {
@@ -92,42 +93,42 @@ static void move_reading(const Choice *choice, Order order, uint32_t next, int w
     int slot = choice->at->slot;
     const History *history = history_of(machine->views, choice->from, slot);
     int value = history->values[choice->position];
-    Turn turn;
+    PendingMove pending;
 
     if (choice->position <
         oldest_reachable(machine->views, choice->from, choice->thread, slot, order))
         return;
-    turn_begin(machine, &turn, choice->from, choice->thread);
-    read_store(machine->views, &turn, slot, choice->position, order);
+    move_begin(machine, &pending, choice->from, choice->thread);
+    read_store(machine->views, &pending, slot, choice->position, order);
     if (written != VALUE_KEPT)
-        add_store(machine, &turn, choice->at, choice->position, written);
-    turn_advance(machine, &turn, next, value, written, choice->position + 1 < history->count);
-    turn_finish(machine, &turn, true);
+        add_store(machine, &pending, choice->at, choice->position, written);
+    move_advance(machine, &pending, next, value, written, choice->position + 1 < history->count);
+    move_finish(machine, &pending, true);
 }
 
 static void move_storing(const Choice *choice, int old)
 {
     Machine *machine = choice->machine;
     const Instruction *at = choice->at;
-    int value = machine_apply(machine, program_write(machine->program, at->write), old);
-    Turn turn;
+    int value = machine_apply(machine, tables_write(machine->tables, at->write), old);
+    PendingMove pending;
 
     if (value == VALUE_UNKNOWN ||
         choice->position < oldest_reachable(machine->views, choice->from, choice->thread, at->slot,
                                             at->event.order))
         return;
-    turn_begin(machine, &turn, choice->from, choice->thread);
-    add_store(machine, &turn, at, choice->position, value);
-    turn_advance(machine, &turn, machine_next(machine, at, 0), 0, VALUE_KEPT,
+    move_begin(machine, &pending, choice->from, choice->thread);
+    add_store(machine, &pending, at, choice->position, value);
+    move_advance(machine, &pending, machine_next(machine, at, 0), 0, VALUE_KEPT,
                  choice->position + 1 < history_of(machine->views, choice->from, at->slot)->count);
-    turn_finish(machine, &turn, true);
+    move_finish(machine, &pending, true);
 }
 
 static void moves_updating(const Choice *choice, int old, bool has_room)
 {
     const Instruction *at = choice->at;
     uint32_t next = machine_next(choice->machine, at, old);
-    int written = choice->machine->program->written[machine_edge(choice->machine, at, old)];
+    int written = choice->machine->tables->written[machine_edge(choice->machine, at, old)];
 
     if (written == VALUE_KEPT) {
         move_reading(choice, at->event.failure_order, next, VALUE_KEPT);
@@ -160,34 +161,34 @@ void views_access_moves(Machine *machine, const State *from, int thread)
     }
 }
 
-void views_fence(Machine *machine, Turn *turn, Order order)
+void views_fence(Machine *machine, PendingMove *pending, Order order)
 {
     const Views *views = machine->views;
-    uint64_t *current = current_view(views, turn);
-    uint64_t *global = &turn->state.words[views->global];
+    uint64_t *current = current_view(views, pending);
+    uint64_t *global = &pending->state.words[views->global];
 
     if (order_acquires(order))
-        *current |= *acquirable_view(views, turn);
+        *current |= *acquirable_view(views, pending);
     /* The order of seq_cst fences limits what can be read, but is not happens-before. */
     if (order == ORDER_SEQ_CST) {
         *current |= *global;
         *global = *current & ~SEES_DATA;
     }
     for (int slot = 0; order_releases(order) && slot < views->slots; slot++)
-        if (views->released[turn->thread][slot] != 0)
-            turn->state.words[views->released[turn->thread][slot]] = *current;
+        if (views->released[pending->thread][slot] != 0)
+            pending->state.words[views->released[pending->thread][slot]] = *current;
 }
 
-void views_write_data(const Machine *machine, Turn *turn)
+void views_write_data(const Machine *machine, PendingMove *pending)
 {
     const Views *views = machine->views;
 
     for (size_t view = views->global; view < views->end; view++)
-        turn->state.words[view] &= ~SEES_DATA;
-    *current_view(views, turn) |= SEES_DATA;
+        pending->state.words[view] &= ~SEES_DATA;
+    *current_view(views, pending) |= SEES_DATA;
 }
 
-bool views_sees_data(const Machine *machine, const Turn *turn)
+bool views_sees_data(const Machine *machine, const PendingMove *pending)
 {
-    return turn->state.words[machine->views->current + (size_t)turn->thread] & SEES_DATA;
+    return pending->state.words[machine->views->current + (size_t)pending->thread] & SEES_DATA;
 }

@@ -17,12 +17,12 @@ void views_unpack(const Machine *machine, const uint8_t *packed, State *state);
 /* Makes every move in which the thread's next step, a shared access, can go. */
 void views_access_moves(Machine *machine, const State *from, int thread);
 
-void views_fence(Machine *machine, Turn *turn, Order order);
+void views_fence(Machine *machine, PendingMove *pending, Order order);
 
 /* The protected data needs no history: the last critical section happens before the next, or
  * there is a data race. */
-void views_write_data(const Machine *machine, Turn *turn);
-bool views_sees_data(const Machine *machine, const Turn *turn);
+void views_write_data(const Machine *machine, PendingMove *pending);
+bool views_sees_data(const Machine *machine, const PendingMove *pending);
 
 /* Forgets what can no longer matter, and then what is past the bound on history. */
 void views_settle(Machine *machine, State *state);

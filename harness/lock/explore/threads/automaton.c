@@ -74,7 +74,7 @@ static Node describe(Automaton *automaton, const Suspended *suspended, Arrival a
 
     if (event_accesses(&node.event) && variables_place(automaton->variables, node.thread,
                                                        &node.event, &node.variable) == PLACED_ANEW)
-        automaton->void_nodes = true;
+        automaton->must_rebuild = true;
     if (node.event.kind <= EVENT_LEAVE)
         arrival.parent = NO_NODE;
     rounds_count(automaton, &node, arrival);
@@ -94,7 +94,7 @@ static int add_node(Automaton *automaton, Node node, Block saved, Block name)
 {
     node.saved = *copy_block(saved);
     automaton->bytes += saved.size + sizeof node;
-    automaton->most_rounds = MAX(automaton->most_rounds, node.past.rounds);
+    automaton->most_rounds = MAX(automaton->most_rounds, node.path.rounds);
     g_array_append_val(automaton->nodes, node);
     g_hash_table_insert(automaton->known,
                         name.start == saved.start ? saved_block(&node) : copy_block(name),
@@ -111,11 +111,11 @@ static int intern(Automaton *automaton, Suspended suspended, Arrival arrival)
         return known - 1;
 
     Node node = describe(automaton, &suspended, arrival);
-    if (node.past.rounds < automaton->round_limit)
+    if (node.path.rounds < automaton->round_limit)
         return add_node(automaton, node, suspended.bytes, name);
     automaton_node(automaton, arrival.parent)->folded = true;
     if (!rounds_skip(automaton, &node, &suspended, &arrival))
-        return node.past.previous_round;
+        return node.path.previous_round;
     return intern(automaton, suspended, arrival);
 }
 
@@ -159,7 +159,7 @@ static void add_edges(Automaton *automaton, int index)
         node.event.update == UPDATE_WEAK_CAS)
         node.spurious = follow(automaton, index, (Reply){.value = node.event.expected});
     node.next = g_renew(int, node.next, (size_t)wanted);
-    for (; node.edge_count < wanted && !automaton->void_nodes; node.edge_count++)
+    for (; node.edge_count < wanted && !automaton->must_rebuild; node.edge_count++)
         node.next[node.edge_count] =
             follow(automaton, index, reply_for(automaton, &node, node.edge_count));
     node.folded = automaton_node(automaton, index)->folded;
@@ -178,7 +178,7 @@ static void start_again(Automaton *automaton)
     g_array_set_size(automaton->nodes, 0);
     automaton->bytes = 0;
     automaton->most_rounds = 0;
-    automaton->void_nodes = false;
+    automaton->must_rebuild = false;
     for (int thread = 0; thread < automaton->threads; thread++)
         automaton->roots[thread] =
             intern(automaton, probe_start(thread), (Arrival){thread, .parent = NO_NODE});
@@ -192,9 +192,9 @@ bool automaton_complete(Automaton *automaton)
             if (automaton->size + 1 == G_N_ELEMENTS(SIZES))
                 return false;
             automaton->round_limit = SIZES[++automaton->size].rounds;
-            automaton->void_nodes |= automaton->most_rounds >= automaton->round_limit;
+            automaton->must_rebuild |= automaton->most_rounds >= automaton->round_limit;
         }
-        if (automaton->void_nodes) {
+        if (automaton->must_rebuild) {
             start_again(automaton);
             done = 0;
         }

@@ -13,7 +13,9 @@ enum { NO_NODE = -1 };
 typedef struct {
     const void *frames[PROBE_CALL_DEPTH + 1];
     int depth;
-    int line;         /* in the lock's own file; 0 if unknown */
+    const char *file; /* a header; NULL for the lock's own file */
+    int line;         /* 0 if unknown */
+    int column;       /* 0 if unknown */
     unsigned endless; /* a bit for each thread that counts for ever in a loop through here */
 } Site;
 
@@ -25,7 +27,7 @@ typedef struct {
     int rounds;          /* how many of those there are */
     uint64_t passed;     /* a Bloom filter of the sites and addresses on the way */
     const Site *skipped; /* of a loop that was skipped to its end since the parent, or NULL */
-} Past;
+} CallPath;
 
 typedef struct {
     Event event;
@@ -35,7 +37,7 @@ typedef struct {
     Phase phase;
     bool folded;  /* an edge of it skips or repeats rounds of a loop, at the bound on those */
     bool reached; /* by a search; only then is an EVENT_LONG_RUN run to its end */
-    Past past;
+    CallPath path;
     Block saved;
     int edge_count;
     int *next;    /* by the value read; one edge for an event that reads nothing */
@@ -53,7 +55,7 @@ typedef struct {
     size_t bytes;
     int round_limit;
     int most_rounds;
-    bool void_nodes;   /* they must all be made again */
+    bool must_rebuild; /* they must all be made again */
     GHashTable *known; /* a suspended thread's bytes to its node */
     GHashTable *sites;
 } Automaton;

@@ -26,7 +26,7 @@ static void note_usages(Quotient *quotient, int value_bound)
         const SharedVariable *variable = quotient->automaton->variables->pdata[i];
         Usage *usage = &quotient->usages[i];
         usage->frozen =
-            !usage->read || (variable->value_count >= value_bound && !variable->matters);
+            !usage->read || (variable->value_count >= value_bound && !variable->affects_threads);
     }
 }
 
@@ -40,7 +40,7 @@ static bool does_nothing(const Quotient *quotient, const Variant *variant, int i
     if (event->kind == EVENT_LONG_RUN)
         return node->reached;
     if (event->kind == EVENT_FENCE_POINT)
-        return !lines_contain(variant->points, (int)event->operand);
+        return variant->edit == NULL && !lines_contain(variant->points, (int)event->operand);
     if (event->kind == EVENT_FENCE)
         return event->order == ORDER_RELAXED;
     return event->kind == EVENT_LOAD && !quotient->usages[node->variable].written;
@@ -73,8 +73,9 @@ static uint64_t label_of(const Quotient *quotient, int index)
         event.operand = 0;
     if (event.kind == EVENT_LONG_RUN)
         event.operand = (uint64_t)index;
-    event.pc = NULL; /* a compiler may copy code, and the line is what matters */
-    const int place[] = {node->site->line, node->site->depth, node->thread, (int)node->phase};
+    event.pc = NULL; /* a compiler may copy code, and the line is what affects_threads */
+    const int place[] = {node->site->line, node->site->column, node->site->depth, node->thread,
+                         (int)node->phase};
     return hash_mix(hash_bytes(&event, sizeof event), hash_bytes(place, sizeof place) << 1);
 }
 
@@ -130,7 +131,7 @@ static bool thaw(Quotient *quotient)
             if (quotient_class(quotient, node->next[edge]) !=
                 quotient_class(quotient, *node->next)) {
                 quotient->usages[node->variable].frozen = false;
-                automaton_variable(quotient->automaton, node)->matters = true;
+                automaton_variable(quotient->automaton, node)->affects_threads = true;
                 thawed = true;
             }
         }

@@ -7,7 +7,7 @@ enum { SKIPPED_EVENT_LIMIT = 1 << 18 };
 typedef struct {
     const Event *event;
     Reply reply;
-} Beat;
+} RoundStep;
 
 static uint64_t filter_bit(const Node *node)
 {
@@ -17,34 +17,35 @@ static uint64_t filter_bit(const Node *node)
 
 void rounds_count(const Automaton *automaton, Node *node, Arrival arrival)
 {
-    node->past = (Past){arrival.parent, arrival.reply, .previous_round = NO_NODE,
-                        .skipped = arrival.skipped};
+    node->path = (CallPath){arrival.parent, arrival.reply, .previous_round = NO_NODE,
+                            .skipped = arrival.skipped};
     if (arrival.parent == NO_NODE)
         return;
 
     const Node *parent = automaton_node(automaton, arrival.parent);
-    node->past.passed = parent->past.passed | filter_bit(parent);
-    int index = node->past.passed & filter_bit(node) ? arrival.parent : NO_NODE;
+    node->path.passed = parent->path.passed | filter_bit(parent);
+    int index = node->path.passed & filter_bit(node) ? arrival.parent : NO_NODE;
     while (index != NO_NODE) {
         const Node *earlier = automaton_node(automaton, index);
         if (earlier->site == node->site && earlier->event.address == node->event.address) {
-            node->past.previous_round = index;
-            node->past.rounds = earlier->past.rounds + 1;
+            node->path.previous_round = index;
+            node->path.rounds = earlier->path.rounds + 1;
             return;
         }
-        index = earlier->past.parent;
+        index = earlier->path.parent;
     }
 }
 
 static GArray *last_round(const Automaton *automaton, const Node *node)
 {
-    GArray *beats = g_array_new(FALSE, FALSE, sizeof(Beat));
+    GArray *steps = g_array_new(FALSE, FALSE, sizeof(RoundStep));
 
-    for (const Past *past = &node->past;; past = &automaton_node(automaton, past->parent)->past) {
-        Beat beat = {&automaton_node(automaton, past->parent)->event, past->reply};
-        g_array_prepend_val(beats, beat);
-        if (past->parent == node->past.previous_round)
-            return beats;
+    for (const CallPath *path = &node->path;;
+         path = &automaton_node(automaton, path->parent)->path) {
+        RoundStep step = {&automaton_node(automaton, path->parent)->event, path->reply};
+        g_array_prepend_val(steps, step);
+        if (path->parent == node->path.previous_round)
+            return steps;
     }
 }
 
@@ -57,10 +58,10 @@ static bool is_same_event(const Event *one, const Event *other)
 /* Once a call is enough, or a loop round this one would go on making nodes. */
 static bool was_skipped(const Automaton *automaton, const Node *node)
 {
-    const Past *past = &node->past;
-    while (past->skipped != node->site && past->parent != NO_NODE)
-        past = &automaton_node(automaton, past->parent)->past;
-    return past->skipped == node->site;
+    const CallPath *path = &node->path;
+    while (path->skipped != node->site && path->parent != NO_NODE)
+        path = &automaton_node(automaton, path->parent)->path;
+    return path->skipped == node->site;
 }
 
 bool rounds_skip(const Automaton *automaton, const Node *node, Suspended *suspended,
@@ -70,14 +71,14 @@ bool rounds_skip(const Automaton *automaton, const Node *node, Suspended *suspen
         was_skipped(automaton, node))
         return false;
 
-    g_autoptr(GArray) beats = last_round(automaton, node);
+    g_autoptr(GArray) steps = last_round(automaton, node);
     for (guint i = 0; i < SKIPPED_EVENT_LIMIT; i++) {
-        const Beat *beat = &g_array_index(beats, Beat, i % beats->len);
-        if (!is_same_event(suspended->event, beat->event)) {
+        const RoundStep *step = &g_array_index(steps, RoundStep, i % steps->len);
+        if (!is_same_event(suspended->event, step->event)) {
             arrival->skipped = node->site;
             return true;
         }
-        *suspended = probe_resume(node->thread, suspended->bytes, beat->reply);
+        *suspended = probe_resume(node->thread, suspended->bytes, step->reply);
     }
     node->site->endless |= 1U << node->thread;
     return false;

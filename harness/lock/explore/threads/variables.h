@@ -13,10 +13,10 @@ enum {
 
 typedef struct {
     char *address;
-    uint64_t size;    /* at most eight bytes */
-    bool indivisible; /* some atomic or volatile access takes all of it */
-    bool matters;     /* what is read from it is known to steer a thread */
-    bool tried_large; /* one of its values is only there to see whether a large one would */
+    uint64_t size;        /* at most eight bytes */
+    bool indivisible;     /* some atomic or volatile access takes all of it */
+    bool affects_threads; /* what is read from it is known to steer a thread */
+    bool tried_large;     /* one of its values is only there to see whether a large one would */
     int value_count;
     uint64_t values[VALUE_LIMIT]; /* the first is the initial one */
 } SharedVariable;

@@ -16,5 +16,13 @@ Event variant_event(const Variant *variant, const Node *node)
         event.failure_order =
             (uint8_t)fence_changed_order(variant->fence, EVENT_LOAD, event.failure_order);
     }
+    if (variant->edit == NULL)
+        return event;
+    if (event.kind == EVENT_FENCE_POINT || event.kind == EVENT_FENCE ||
+        (event_accesses(&event) && event.access == ACCESS_ATOMIC)) {
+        bool kept = variant->edit(variant->context, node->site, &event);
+        if (event.kind == EVENT_FENCE_POINT && !kept && event.order == ORDER_RELAXED)
+            event.kind = EVENT_FENCE;
+    }
     return event;
 }

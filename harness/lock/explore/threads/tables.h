@@ -13,7 +13,7 @@ enum {
 typedef struct {
     SharedVariable *variable;
     Usage usage;
-    int value_count; /* when the program was made */
+    int value_count; /* when the tables was made */
 } Slot;
 
 typedef struct {
@@ -26,6 +26,7 @@ typedef struct {
 typedef struct {
     Event event;
     bool *reached; /* its node's, until the automaton next grows */
+    const Site *site;
     int line;
     int depth; /* of calls */
     int thread;
@@ -55,12 +56,12 @@ typedef struct {
 } ThreadTables;
 
 /* NULL when it would pass INSTRUCTION_LIMIT. */
-ThreadTables *program_new(const Automaton *automaton, const Variant *variant, int value_bound);
-void program_free(ThreadTables *program);
+ThreadTables *tables_new(const Automaton *automaton, const Variant *variant, int value_bound);
+void tables_free(ThreadTables *tables);
 
-static inline const Write *program_write(const ThreadTables *program, unsigned index)
+static inline const Write *tables_write(const ThreadTables *tables, unsigned index)
 {
-    return &g_array_index(program->writes, Write, index);
+    return &g_array_index(tables->writes, Write, index);
 }
 
 /* The index of a raw value in a slot, or VALUE_UNKNOWN if the program has no edges for it. */

@@ -1,4 +1,4 @@
-#include "lock/explore/answers/inquiry.h"
+#include "lock/explore/answers/bounds.h"
 
 #include "lock/explore/answers/races.h"
 
@@ -29,53 +29,53 @@ static const struct {
                              "seq_cst operations took effect in the order that they ran"},
 };
 
-Question inquiry_question(const Inquiry *inquiry)
+SearchPlan first_plan(const LoadedLock *lock)
 {
-    const Task *task = inquiry->task;
+    const Task *task = lock->task;
     const Limits *limits = &task->limits;
 
-    return (Question){
+    return (SearchPlan){
         .variant = {.fence = task->fence},
-        .rules = {.model = task->model,
-                  .values = limits->values ? limits->values : MAX(FIRST_VALUES, task->threads + 2),
-                  .buffer = limits->buffer ? limits->buffer : FIRST_BUFFER,
-                  .history = limits->history ? limits->history : FIRST_HISTORY},
-        .budget = {limits->seconds, inquiry->deadline, limits->megabytes, 0},
+        .config = {.model = task->model,
+                   .values = limits->values ? limits->values : MAX(FIRST_VALUES, task->threads + 2),
+                   .buffer = limits->buffer ? limits->buffer : FIRST_BUFFER,
+                   .history = limits->history ? limits->history : FIRST_HISTORY},
+        .budget = {limits->seconds, lock->deadline, limits->megabytes, 0},
     };
 }
 
-bool inquiry_survey(const Inquiry *inquiry, json_t *record, GError **error)
+bool survey_under_sc(const LoadedLock *lock, json_t *record, GError **error)
 {
-    Question question = inquiry_question(inquiry);
-    question.rules.model = MODEL_SC;
-    question.budget.states = SURVEY_STATES;
-    g_autoptr(Search) search = search_run(inquiry->automaton, &question, error);
+    SearchPlan plan = first_plan(lock);
+    plan.config.model = MODEL_SC;
+    plan.budget.states = SURVEY_STATES;
+    g_autoptr(Search) search = search_run(lock->automaton, &plan, error);
 
     if (search != NULL)
-        json_object_set_new(record, "warnings", race_warnings(inquiry, search));
+        json_object_set_new(record, "warnings", race_warnings(lock, search));
     return search != NULL;
 }
 
-static bool widen(const Limits *limits, const bool *reached, Rules *rules)
+static bool widen(const Limits *limits, const bool *reached, MachineConfig *config)
 {
-    if (reached[BOUND_STORE_BUFFER] && limits->buffer == 0 && rules->buffer < BUFFER_LIMIT)
-        rules->buffer *= 2;
-    else if (reached[BOUND_HISTORY] && limits->history == 0 && rules->history < WIDEST_HISTORY)
-        rules->history++;
+    if (reached[BOUND_STORE_BUFFER] && limits->buffer == 0 && config->buffer < BUFFER_LIMIT)
+        config->buffer *= 2;
+    else if (reached[BOUND_HISTORY] && limits->history == 0 && config->history < WIDEST_HISTORY)
+        config->history++;
     else
         return false;
     return true;
 }
 
-Search *inquiry_search(const Inquiry *inquiry, Question question, unsigned breaks, GError **error)
+Search *search_widening(const LoadedLock *lock, SearchPlan plan, unsigned breaks, GError **error)
 {
-    Search *search = search_run(inquiry->automaton, &question, error);
+    Search *search = search_run(lock->automaton, &plan, error);
 
-    question.budget.states = WIDENED_STATES;
+    plan.budget.states = WIDENED_STATES;
     while (search != NULL && search->complete && !(search->broken & breaks) &&
            search->states.count <= CHEAP_STATES &&
-           widen(&inquiry->task->limits, search->machine.reached, &question.rules)) {
-        Search *wider = search_run(inquiry->automaton, &question, error);
+           widen(&lock->task->limits, search->machine.reached, &plan.config)) {
+        Search *wider = search_run(lock->automaton, &plan, error);
         if (wider != NULL && wider->gave_up != NULL && !(wider->broken & ~search->broken)) {
             search_free(wider);
             break;
@@ -86,13 +86,13 @@ Search *inquiry_search(const Inquiry *inquiry, Question question, unsigned break
     return search;
 }
 
-const char *inquiry_doubt(const Search *search)
+const char *reason_undecided(const Search *search)
 {
     if (search->gave_up != NULL)
         return search->gave_up;
-    if (search->question.rules.model == MODEL_RC11 && search->program->mixes_sizes)
+    if (search->plan.config.model == MODEL_RC11 && search->tables->mixes_sizes)
         return "it accesses one variable at two sizes, to which C11 gives no meaning";
-    bool all_entered = search->entered == (1U << search->program->threads) - 1;
+    bool all_entered = search->entered == (1U << search->tables->threads) - 1;
     if (!all_entered && search->machine.reached[BOUND_VALUES])
         return "the bound on values came before every thread had entered; --values raises it";
     if (!all_entered && search->machine.reached[BOUND_ALLOCATIONS])
@@ -102,26 +102,25 @@ const char *inquiry_doubt(const Search *search)
 
 static bool was_reached(const Search *search, Bound bound)
 {
-    for (int i = 0; bound == BOUND_VALUES && search->program && i < search->program->slot_count;
-         i++)
-        if (search->program->slots[i].usage.frozen && search->program->slots[i].usage.read)
+    for (int i = 0; bound == BOUND_VALUES && search->tables && i < search->tables->slot_count; i++)
+        if (search->tables->slots[i].usage.frozen && search->tables->slots[i].usage.read)
             return true;
     return search->machine.reached[bound];
 }
 
-json_t *inquiry_bounds(const Inquiry *inquiry, const Search *search)
+json_t *bounds_record(const LoadedLock *lock, const Search *search)
 {
-    const Rules *rules = &search->question.rules;
-    const int limits[BOUND_COUNT] = {rules->values,  rules->buffer,
-                                     rules->history, inquiry->automaton->round_limit,
-                                     PROBE_NODES,    RANDOM_CHOICES};
+    const MachineConfig *config = &search->plan.config;
+    const int limits[BOUND_COUNT] = {config->values,  config->buffer,
+                                     config->history, lock->automaton->round_limit,
+                                     PROBE_NODES,     RANDOM_CHOICES};
     g_autoptr(GString) text = g_string_new(NULL);
     json_t *bounds = json_pack("{sbss}", "reached", false, "text", "");
 
     for (Bound bound = 0; bound < BOUND_COUNT; bound++) {
         bool reached = was_reached(search, bound);
         json_t *limit = limits[bound] > 0 ? json_integer(limits[bound]) : json_null();
-        if (BOUNDS[bound].models >> rules->model & 1)
+        if (BOUNDS[bound].models >> config->model & 1)
             json_object_set_new(bounds, BOUNDS[bound].field,
                                 json_pack("{sOsb}", "limit", limit, "reached", reached));
         json_decref(limit);
@@ -135,9 +134,9 @@ json_t *inquiry_bounds(const Inquiry *inquiry, const Search *search)
     return bounds;
 }
 
-json_t *inquiry_line(const Inquiry *inquiry, int line)
+json_t *source_line_text(const LoadedLock *lock, int line)
 {
-    const char *start = line > 0 ? inquiry->task->source->text : NULL;
+    const char *start = line > 0 ? lock->task->source->text : NULL;
 
     for (; start != NULL && line > 1; line--)
         start = strchr(start, '\n') != NULL ? strchr(start, '\n') + 1 : NULL;

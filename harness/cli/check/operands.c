@@ -1,0 +1,138 @@
+#include "cli/check/operands.h"
+
+#include "base/assets.h"
+#include "base/files.h"
+#include "base/text.h"
+
+static bool matches(const char *pattern, const char *text)
+{
+    return g_regex_match_simple(pattern, text, 0, 0);
+}
+
+/* Also with a further ending, as mail programs and editors add: lock.c.txt. */
+static bool is_source(const char *path)
+{
+    return matches("(?i)\\.(c|cc|cpp|cxx|c\\+\\+)(\\.txt)?$", path);
+}
+
+static bool is_header(const char *path)
+{
+    return matches("(?i)\\.(h|hh|hpp|hxx)$", path);
+}
+
+/* The file without comments, strings and the bodies of its classes and functions. */
+static char *top_level_text(const char *path)
+{
+    g_autofree char *text = text_read(path, NULL);
+    g_autoptr(GRegex) unread = g_regex_new(
+        "//[^\\n]*|/\\*.*?\\*/|extern\\s*\"C\"\\s*\\{|\"(?:\\\\.|[^\"\\\\\\n])*+\"|'\\\\?.'",
+        G_REGEX_DOTALL, 0, NULL);
+    g_autofree char *code = g_regex_replace_literal(unread, text ? text : "", -1, 0, " ", 0, NULL);
+    GString *top = g_string_new(NULL);
+    int depth = 0;
+
+    for (const char *at = code; at != NULL && *at != '\0'; at++) {
+        if (depth == 0)
+            g_string_append_c(top, *at);
+        depth = MAX(0, depth + (*at == '{') - (*at == '}'));
+    }
+    return g_string_free(top, FALSE);
+}
+
+static bool defines(const char *top_level, const char *function)
+{
+    g_autofree char *pattern = g_strdup_printf("(?<![\\w:])%s\\s*\\([^;{]*\\{", function);
+    return matches(pattern, top_level);
+}
+
+static SubjectKind kind_of_source(const Args *args, const char *path)
+{
+    if (args_given(args, "program"))
+        return SUBJECT_PROGRAM;
+    if (args_given(args, "functions"))
+        return SUBJECT_LOCK;
+    g_autofree char *text = top_level_text(path);
+    bool is_lock = !defines(text, "main") || (defines(text, "lock") && defines(text, "unlock"));
+    return is_lock ? SUBJECT_LOCK : SUBJECT_PROGRAM;
+}
+
+static bool is_listed(char **names, const char *typed)
+{
+    while (*names != NULL && g_ascii_strcasecmp(*names, typed) != 0)
+        names++;
+    return *names != NULL;
+}
+
+static SubjectKind kind_of_name(const char *typed)
+{
+    g_auto(GStrv) tests = asset_names("litmus", ".litmus");
+    g_auto(GStrv) locks = asset_names("locks", ".c");
+    g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
+    g_autofree char *with_ending = g_strconcat(typed, ".c", NULL);
+
+    if (is_listed(locks, typed))
+        return SUBJECT_LOCK;
+    if (is_listed(tests, typed) || g_file_test(typed, G_FILE_TEST_EXISTS))
+        return SUBJECT_TEST;
+    if (g_file_test(with_ending, G_FILE_TEST_EXISTS))
+        return SUBJECT_LOCK;
+    g_strv_builder_addv(builder, (const char **)locks);
+    g_strv_builder_addv(builder, (const char **)tests);
+    g_auto(GStrv) all = g_strv_builder_end(builder);
+    const char *nearest = text_nearest(typed, (const char *const *)all);
+    return nearest != NULL && is_listed(locks, nearest) ? SUBJECT_LOCK : SUBJECT_TEST;
+}
+
+SubjectKind operand_kind(const Args *args, const char *typed)
+{
+    if (g_file_test(typed, G_FILE_TEST_IS_DIR) || !(is_source(typed) || is_header(typed)))
+        return kind_of_name(typed);
+    return kind_of_source(args, typed);
+}
+
+static void add_operand(Operands *operands, SubjectKind kind, const char *typed)
+{
+    if (!g_ptr_array_find_with_equal_func(operands->of[kind], typed, g_str_equal, NULL))
+        g_ptr_array_add(operands->of[kind], g_strdup(typed));
+}
+
+static void add_folder(const Args *args, const char *folder, Operands *operands)
+{
+    g_autoptr(GPtrArray) files = files_under(folder, "", NULL);
+    bool has_sources = false;
+    bool has_tests = false;
+
+    for (guint i = 0; files != NULL && i < files->len; i++) {
+        const char *path = files->pdata[i];
+        has_tests |= has_suffix(path, ".litmus");
+        has_sources |= is_source(path);
+        if (is_source(path))
+            add_operand(operands, kind_of_source(args, path), path);
+    }
+    /* The tests' half says what is wrong with a folder that has nothing to check. */
+    if (has_tests || !has_sources)
+        add_operand(operands, SUBJECT_TEST, folder);
+}
+
+Operands operands_sorted(const Args *args)
+{
+    Operands operands;
+
+    for (SubjectKind kind = 0; kind < SUBJECT_KIND_COUNT; kind++)
+        operands.of[kind] = g_ptr_array_new_with_free_func(g_free);
+    for (guint i = 0; i < args->operands->len; i++) {
+        const char *typed = args->operands->pdata[i];
+        SubjectKind kind = operand_kind(args, typed);
+        if (kind == SUBJECT_TEST && g_file_test(typed, G_FILE_TEST_IS_DIR))
+            add_folder(args, typed, &operands);
+        else
+            add_operand(&operands, kind, typed);
+    }
+    return operands;
+}
+
+void operands_clear(Operands *operands)
+{
+    for (SubjectKind kind = 0; kind < SUBJECT_KIND_COUNT; kind++)
+        g_ptr_array_unref(operands->of[kind]);
+}
