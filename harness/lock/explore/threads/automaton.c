@@ -94,7 +94,7 @@ static int add_node(Automaton *automaton, Node node, Block saved, Block name)
 {
     node.saved = *copy_block(saved);
     automaton->bytes += saved.size + sizeof node;
-    automaton->most_rounds = MAX(automaton->most_rounds, node.path.rounds);
+    automaton->most_rounds = MAX(automaton->most_rounds, node.history.rounds);
     g_array_append_val(automaton->nodes, node);
     g_hash_table_insert(automaton->known,
                         name.start == saved.start ? saved_block(&node) : copy_block(name),
@@ -111,11 +111,11 @@ static int intern(Automaton *automaton, Suspended suspended, Arrival arrival)
         return known - 1;
 
     Node node = describe(automaton, &suspended, arrival);
-    if (node.path.rounds < automaton->round_limit)
+    if (node.history.rounds < automaton->round_limit)
         return add_node(automaton, node, suspended.bytes, name);
     automaton_node(automaton, arrival.parent)->folded = true;
     if (!rounds_skip(automaton, &node, &suspended, &arrival))
-        return node.path.previous_round;
+        return node.history.previous_round;
     return intern(automaton, suspended, arrival);
 }
 

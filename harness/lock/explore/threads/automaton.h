@@ -27,7 +27,7 @@ typedef struct {
     int rounds;          /* how many of those there are */
     uint64_t passed;     /* a Bloom filter of the sites and addresses on the way */
     const Site *skipped; /* of a loop that was skipped to its end since the parent, or NULL */
-} CallPath;
+} NodeHistory;
 
 typedef struct {
     Event event;
@@ -37,7 +37,7 @@ typedef struct {
     Phase phase;
     bool folded;  /* an edge of it skips or repeats rounds of a loop, at the bound on those */
     bool reached; /* by a search; only then is an EVENT_LONG_RUN run to its end */
-    CallPath path;
+    NodeHistory history;
     Block saved;
     int edge_count;
     int *next;    /* by the value read; one edge for an event that reads nothing */

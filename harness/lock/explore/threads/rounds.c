@@ -17,22 +17,22 @@ static uint64_t filter_bit(const Node *node)
 
 void rounds_count(const Automaton *automaton, Node *node, Arrival arrival)
 {
-    node->path = (CallPath){arrival.parent, arrival.reply, .previous_round = NO_NODE,
-                            .skipped = arrival.skipped};
+    node->history = (NodeHistory){arrival.parent, arrival.reply, .previous_round = NO_NODE,
+                                  .skipped = arrival.skipped};
     if (arrival.parent == NO_NODE)
         return;
 
     const Node *parent = automaton_node(automaton, arrival.parent);
-    node->path.passed = parent->path.passed | filter_bit(parent);
-    int index = node->path.passed & filter_bit(node) ? arrival.parent : NO_NODE;
+    node->history.passed = parent->history.passed | filter_bit(parent);
+    int index = node->history.passed & filter_bit(node) ? arrival.parent : NO_NODE;
     while (index != NO_NODE) {
         const Node *earlier = automaton_node(automaton, index);
         if (earlier->site == node->site && earlier->event.address == node->event.address) {
-            node->path.previous_round = index;
-            node->path.rounds = earlier->path.rounds + 1;
+            node->history.previous_round = index;
+            node->history.rounds = earlier->history.rounds + 1;
             return;
         }
-        index = earlier->path.parent;
+        index = earlier->history.parent;
     }
 }
 
@@ -40,11 +40,11 @@ static GArray *last_round(const Automaton *automaton, const Node *node)
 {
     GArray *steps = g_array_new(FALSE, FALSE, sizeof(RoundStep));
 
-    for (const CallPath *path = &node->path;;
-         path = &automaton_node(automaton, path->parent)->path) {
-        RoundStep step = {&automaton_node(automaton, path->parent)->event, path->reply};
+    for (const NodeHistory *history = &node->history;;
+         history = &automaton_node(automaton, history->parent)->history) {
+        RoundStep step = {&automaton_node(automaton, history->parent)->event, history->reply};
         g_array_prepend_val(steps, step);
-        if (path->parent == node->path.previous_round)
+        if (history->parent == node->history.previous_round)
             return steps;
     }
 }
@@ -58,10 +58,10 @@ static bool is_same_event(const Event *one, const Event *other)
 /* Once a call is enough, or a loop round this one would go on making nodes. */
 static bool was_skipped(const Automaton *automaton, const Node *node)
 {
-    const CallPath *path = &node->path;
-    while (path->skipped != node->site && path->parent != NO_NODE)
-        path = &automaton_node(automaton, path->parent)->path;
-    return path->skipped == node->site;
+    const NodeHistory *history = &node->history;
+    while (history->skipped != node->site && history->parent != NO_NODE)
+        history = &automaton_node(automaton, history->parent)->history;
+    return history->skipped == node->site;
 }
 
 bool rounds_skip(const Automaton *automaton, const Node *node, Suspended *suspended,

@@ -11,7 +11,7 @@ typedef struct {
     const Site *skipped;
 } Arrival;
 
-/* Fills in node->path. */
+/* Fills in node->history. */
 void rounds_count(const Automaton *automaton, Node *node, Arrival arrival);
 
 /* Runs on from `node` with the replies of its last round, until the thread does something else.
