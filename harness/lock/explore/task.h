@@ -28,6 +28,7 @@ typedef struct {
     Limits limits;
     int property; /* the Property to give a counterexample for */
     Diagram diagram;
+    bool verdict_only; /* stop at the first failure, and leave starvation and overtaking out */
 } Task;
 
 /* A record of `kind`. A diagram's Graphviz text is in its field "dot". Whatever goes wrong is in
