@@ -1,0 +1,3 @@
+#pragma once
+
+#include "lock/explore/threads/tables.h"
