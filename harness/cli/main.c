@@ -1,6 +1,7 @@
 #include "cli/commands.h"
 #include "cli/options/experiment.h"
 #include "cli/options/help.h"
+#include "cli/session/require.h"
 #include "cli/session/session.h"
 
 #include <signal.h>
@@ -24,7 +25,7 @@ static int run_command(const Command *command, const char *const *command_line)
 {
     GError *error = NULL;
     g_autoptr(Args) args = args_parse(command, command_line + 2, &error);
-    if (!args || !experiment_complete_args(args, &error))
+    if (!args || !experiment_complete_args(args, &error) || !require_is_valid(args, &error))
         return refuse(error);
     Session *session = session_new(args, command_line);
     if (!command->run(session, args, &error))

@@ -1,6 +1,7 @@
 #include "records/store.h"
 
 #include "base/files.h"
+#include "records/skim.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -187,11 +188,12 @@ static bool check_record(const json_t *record, const char *path, int line, GErro
     return true;
 }
 
-static bool read_records(FILE *file, const char *path, json_t *records, char **warning,
-                         GError **error)
+static bool read_records(FILE *file, const char *path, const char *const *fields, json_t *records,
+                         char **warning, GError **error)
 {
     g_autofree char *buffer = NULL;
     g_autoptr(GError) damage = NULL;
+    g_autoptr(GString) kept = g_string_new(NULL);
     size_t capacity = 0;
     int line = 0;
     for (ssize_t size; (size = getline(&buffer, &capacity, file)) > 0;) {
@@ -206,7 +208,9 @@ static bool read_records(FILE *file, const char *path, json_t *records, char **w
             return fail_at(error, path, line,
                            "not Fenceline's records, which are JSON Lines in UTF-8");
         json_error_t cause;
-        json_t *record = parse_line(buffer, (size_t)size, &cause);
+        json_t *record = fields && record_skim(buffer, fields, kept)
+                             ? parse_line(kept->str, kept->len, &cause)
+                             : parse_line(buffer, (size_t)size, &cause);
         if (!record) {
             fail_at(&damage, path, line, "%s", cause.text);
             continue;
@@ -224,6 +228,12 @@ static bool read_records(FILE *file, const char *path, json_t *records, char **w
 
 json_t *store_read(const char *path, char **warning, GError **error)
 {
+    return store_read_fields(path, NULL, warning, error);
+}
+
+json_t *store_read_fields(const char *path, const char *const *fields, char **warning,
+                          GError **error)
+{
     bool is_folder = g_file_test(path, G_FILE_TEST_IS_DIR);
     g_autofree char *file_path = g_build_filename(path, is_folder ? RESULTS_NAME : NULL, NULL);
     FILE *file = fopen(file_path, "re");
@@ -238,7 +248,7 @@ json_t *store_read(const char *path, char **warning, GError **error)
         return NULL;
     }
     g_autoptr(json_t) records = json_array();
-    bool whole = read_records(file, file_path, records, warning, error);
+    bool whole = read_records(file, file_path, fields, records, warning, error);
     fclose(file);
     return whole ? g_steal_pointer(&records) : NULL;
 }

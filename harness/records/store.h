@@ -21,3 +21,7 @@ void store_close(Store *store);
 /* Every record of a run's folder or .jsonl file, as a JSON array. A torn last line sets *warning,
  * which the caller frees; other damage, or a newer format, is an error. */
 json_t *store_read(const char *path, char **warning, GError **error);
+
+/* The same, where only the NULL-ended `fields` are needed. They include "format" and "kind". */
+json_t *store_read_fields(const char *path, const char *const *fields, char **warning,
+                          GError **error);

@@ -29,7 +29,8 @@ char *command_usage(const Command *command)
 
 char *flag_usage(const Flag *flag)
 {
-    return g_strconcat("--", flag->name, flag->value ? " " : NULL, flag->value, NULL);
+    return g_strconcat(flag_dashes(flag->name), flag->name, flag->value ? " " : NULL, flag->value,
+                       NULL);
 }
 
 char *flag_description(const Flag *flag)

@@ -1,7 +1,9 @@
 #include "cli/commands.h"
 #include "cli/session/session.h"
+#include "records/sources.h"
 #include "records/store.h"
 #include "reports/format/csv.h"
+#include "reports/format/files.h"
 #include "reports/report.h"
 
 #include <sys/stat.h>
@@ -53,9 +55,23 @@ static char *output_folder(const Args *args, GError **error)
     else if (g_file_test(held, G_FILE_TEST_EXISTS) && !(alone && same_file(held, input)))
         fail(error, "%s holds a run, whose report this one would replace; give --out a new folder",
              folder);
-    else
+    else if (folder_is_ours_to_write(folder, error))
         return g_steal_pointer(&folder);
     return NULL;
+}
+
+/* A fault of the machine is no result once --resume has done the job. */
+static void drop_retried(json_t *records)
+{
+    g_autoptr(GHashTable) later = g_hash_table_new(g_str_hash, g_str_equal);
+    for (size_t i = json_array_size(records); i-- > 0;) {
+        const json_t *record = json_array_get(records, i);
+        const char *job = record_text(record, "job");
+        if (record_flag(record, "retry") && g_hash_table_contains(later, job))
+            json_array_remove(records, i);
+        else
+            g_hash_table_add(later, (void *)job);
+    }
 }
 
 static json_t *read_runs(Session *session, const GPtrArray *runs)
@@ -74,6 +90,13 @@ static json_t *read_runs(Session *session, const GPtrArray *runs)
         else
             json_array_extend(records, run);
     }
+    drop_retried(records);
+    g_autoptr(GPtrArray) changed = records_separate_versions(records);
+    for (guint i = 0; i < changed->len; i++)
+        session_warn(
+            session,
+            "%s changed between these runs; each version is shown by itself, with its hash",
+            (char *)changed->pdata[i]);
     return records;
 }
 

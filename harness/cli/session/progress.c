@@ -8,8 +8,7 @@
 
 enum { BAR_WIDTH = 24, BAR_MARGIN = BAR_WIDTH + 10, USUAL_COLUMNS = 80 };
 
-static const double TERMINAL_INTERVAL = 0.05;
-static const double LOG_INTERVAL = 5;
+static const double REDRAW_INTERVAL = 0.05;
 
 static void print_label(const char *label, int room)
 {
@@ -24,19 +23,17 @@ void progress_draw(Progress *progress, double fraction, const char *label)
     bool terminal =
         ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && g_strcmp0(g_getenv("TERM"), "dumb") != 0;
     double now = clock_seconds();
-    if (!terminal && progress->last_drawn == 0)
-        progress->last_drawn = now;
-    if (now - progress->last_drawn < (terminal ? TERMINAL_INTERVAL : LOG_INTERVAL))
+    if (!terminal || now - progress->last_drawn < REDRAW_INTERVAL)
         return;
     progress->last_drawn = now;
     fflush(stdout);
     char bar[BAR_WIDTH + 1] = {0};
     for (int i = 0; i < BAR_WIDTH; i++)
         bar[i] = i < fraction * BAR_WIDTH ? '#' : '.';
-    fprintf(stderr, "%s[%s] %3.0f%% ", terminal ? "\r" : "", bar, fraction * 100);
+    fprintf(stderr, "\r[%s] %3.0f%% ", bar, fraction * 100);
     print_label(label, (window.ws_col ? window.ws_col : USUAL_COLUMNS) - BAR_MARGIN);
-    fputs(terminal ? "\033[K" : "\n", stderr);
-    progress->on_screen = terminal;
+    fputs("\033[K", stderr);
+    progress->on_screen = true;
 }
 
 void progress_erase(Progress *progress)

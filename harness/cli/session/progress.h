@@ -1,4 +1,4 @@
-/* The progress bar on standard error. Off a terminal it is a plain line now and then. */
+/* The progress bar on standard error. Off a terminal there is none. */
 #pragma once
 
 #include <stdbool.h>

@@ -4,10 +4,14 @@
 #include "cli/options/shard.h"
 #include "cli/session/interrupt.h"
 #include "cli/session/progress.h"
+#include "cli/session/require.h"
 #include "compile/compiler.h"
 #include "machine/describe.h"
+#include "records/sources.h"
 #include "records/store.h"
+#include "reports/analysis/select.h"
 #include "reports/format/csv.h"
+#include "reports/format/files.h"
 #include "reports/format/table.h"
 
 enum { EXIT_CONTRADICTION = 1, EXIT_BAD_INPUT = 2 };
@@ -20,6 +24,7 @@ struct Session {
     uint64_t seed;
     Shard shard;
     Store *store;
+    SourceFiles *sources;
     json_t *records;
     GHashTable *finished_jobs;
     GHashTable *warnings;
@@ -36,6 +41,7 @@ Session *session_new(const Args *args, const char *const *command_line)
     *session = (Session){
         .args = args,
         .command_line = command_line,
+        .sources = source_files_new(),
         .records = json_array(),
         .finished_jobs = g_hash_table_new(g_str_hash, g_str_equal),
         .warnings = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL),
@@ -65,19 +71,47 @@ static bool adopt_shard(Session *session, const json_t *machine, GError **error)
 
 static bool resume(Session *session, const char *folder, GError **error)
 {
-    session->store = store_reopen(folder, error);
-    g_autoptr(json_t) earlier = session->store ? store_read(folder, NULL, error) : NULL;
-    if (!earlier)
-        return false;
-    size_t index = 0;
-    json_t *record = NULL;
-    json_array_foreach (earlier, index, record) {
+    g_autoptr(json_t) earlier = store_read(folder, NULL, error);
+    FOR_EACH (record, earlier) {
+        if (record_flag(record, "retry"))
+            continue;
+        const char *changed = source_files_changed(session->sources, record);
+        if (changed)
+            return fail(error,
+                        "%s has changed since the run in %s began, and the two cannot be pooled; "
+                        "start a new run, or take the old file from %s/sources",
+                        changed, folder, folder);
         keep_record(session, json_incref(record));
         g_hash_table_add(session->finished_jobs, (void *)record_text(record, "job"));
         if (*record_text(record, "error"))
             session->exit_code = EXIT_BAD_INPUT;
     }
-    return json_array_size(earlier) == 0 || adopt_shard(session, json_array_get(earlier, 0), error);
+    session->store = earlier ? store_reopen(folder, error) : NULL;
+    return session->store && (json_array_size(earlier) == 0 ||
+                              adopt_shard(session, json_array_get(earlier, 0), error));
+}
+
+/* --experiment names a run, or the experiment.txt in one. */
+static void warn_of_changed_sources(Session *session, const char *experiment)
+{
+    g_autofree char *folder = g_file_test(experiment, G_FILE_TEST_IS_DIR)
+                                  ? g_strdup(experiment)
+                                  : g_path_get_dirname(experiment);
+    g_autoptr(json_t) earlier = store_read(folder, NULL, NULL);
+    FOR_EACH (record, earlier) {
+        const char *changed = source_files_changed(session->sources, record);
+        if (changed)
+            session_warn(session,
+                         "%s has changed since the run in %s, so this is another experiment; "
+                         "the old file is in %s/sources",
+                         changed, folder, folder);
+    }
+}
+
+/* A study's report draws conclusions, so it must be able to tell whether the study finished. */
+static bool marks_its_end(const Session *session)
+{
+    return g_str_equal(session->args->command->name, "study");
 }
 
 static json_t *machine_record(const Session *session, json_t *experiment)
@@ -100,6 +134,7 @@ static json_t *machine_record(const Session *session, json_t *experiment)
                             : json_pack("{s:i, s:i}", "index", (int)session->shard.index, "count",
                                         (int)session->shard.count));
     record_set_flag(record, "resumed", json_array_size(session->records) > 0);
+    record_set_flag(record, "marks_its_end", marks_its_end(session));
     describe_machine(record, session->topology);
     g_autofree char *compiler = compiler_version();
     g_autofree char *flags = g_strjoinv(" ", (char **)SUBJECT_FLAGS);
@@ -140,12 +175,17 @@ static bool begin(Session *session, bool stored, GError **error)
             !session_load_topology(session, error))
             return false;
     }
+    for (guint i = 0; i < args->operands->len; i++)
+        source_files_note(session->sources, args->operands->pdata[i]);
+    if (args_given(args, "experiment"))
+        warn_of_changed_sources(session, args_text(args, "experiment"));
     const char *folder = args_text(args, "out");
     if (args_given(args, "resume") && store_exists(folder)) {
-        if (!resume(session, folder, error))
+        if (!folder_is_ours_to_write(folder, error) || !resume(session, folder, error))
             return false;
     } else if (folder || stored) {
-        session->store = store_create(folder, error);
+        bool is_clear = !folder || store_exists(folder) || folder_is_ours_to_write(folder, error);
+        session->store = is_clear ? store_create(folder, error) : NULL;
         if (!session->store)
             return false;
     }
@@ -179,9 +219,34 @@ static bool holds_a_job(const Session *session)
     return false;
 }
 
+static void tell(Session *session, Tone tone, const char *heading, const char *message)
+{
+    progress_erase(&session->progress);
+    fflush(stdout);
+    print_toned(stderr, tone, heading);
+    print_toned(stderr, TONE_PLAIN, message);
+    fputc('\n', stderr);
+}
+
+static void hold_to_requirements(Session *session)
+{
+    g_autoptr(GPtrArray) unmet = require_unmet(session->args, session->records);
+    for (guint i = 0; i < unmet->len; i++) {
+        tell(session, TONE_BAD, "not met: ", unmet->pdata[i]);
+        session_contradiction(session);
+    }
+}
+
+bool session_mark_end(Session *session, GError **error)
+{
+    return session_emit(session, NULL, record_new("end", session->args->command->name, NULL),
+                        error);
+}
+
 int session_end(Session *session)
 {
     progress_erase(&session->progress);
+    hold_to_requirements(session);
     if (session->shard.count > 0 && !holds_a_job(session))
         session_warn(session, "none of the work falls in shard %u/%u", session->shard.index,
                      session->shard.count);
@@ -197,6 +262,7 @@ int session_end(Session *session)
         session_bad_input(session, g_error_new_literal(G_FILE_ERROR, G_FILE_ERROR_IO,
                                                        "cannot write to standard output"));
     int exit_code = session->exit_code;
+    source_files_free(session->sources);
     topology_free(session->topology);
     g_hash_table_unref(session->finished_jobs);
     g_hash_table_unref(session->warnings);
@@ -232,6 +298,10 @@ bool session_emit(Session *session, const char *job, json_t *record, GError **er
     if (job)
         record_set_text(record, "job", job);
     keep_record(session, record);
+    bool is_kept = session->store || args_given(session->args, "json");
+    if (is_kept && session->args->command->kind != COMMAND_READS &&
+        !source_files_stamp(session->sources, record, session_folder(session), error))
+        return false;
     if (session->store && !store_append(session->store, record, error))
         return false;
     if (args_given(session->args, "json")) {
@@ -251,15 +321,6 @@ const json_t *session_records(const Session *session)
 bool session_prints(const Session *session)
 {
     return !session->in_step && !args_given(session->args, "json");
-}
-
-static void tell(Session *session, Tone tone, const char *heading, const char *message)
-{
-    progress_erase(&session->progress);
-    fflush(stdout);
-    print_toned(stderr, tone, heading);
-    print_toned(stderr, TONE_PLAIN, message);
-    fputc('\n', stderr);
 }
 
 void session_bad_input(Session *session, GError *error)

@@ -31,8 +31,13 @@ const char *session_folder(const Session *session); /* NULL when nothing is stor
 bool session_wants(const Session *session, const char *job);
 
 /* Takes the record, stores it under `job` (which may be NULL) and prints it under --json. A record
- * whose "unexpected" is true makes the exit code 1. Fails when the disk is full: stop then. */
+ * whose "unexpected" is true makes the exit code 1; one whose "retry" is true (a fault of the
+ * machine) is done again by --resume. Its `file`, and any paths in its `sources`, are hashed and
+ * copied (records/sources.h). Fails when the disk is full: stop then. */
 bool session_emit(Session *session, const char *job, json_t *record, GError **error);
+
+/* Stores that a study has done all its steps. Without this, its report says "interrupted". */
+bool session_mark_end(Session *session, GError **error);
 
 /* Every record of the run so far, resumed ones too, as a JSON array that the session owns. */
 const json_t *session_records(const Session *session);

@@ -188,6 +188,12 @@ static bool draw(const Figure *figure, const char *folder, const char *extension
 
 bool figure_save(Figure *figure, const char *folder, unsigned formats, GError **error)
 {
+    g_autofree char *source = g_strconcat(figure->name, figure->script ? ".gp" : ".dot", NULL);
+    for (size_t i = 0; i < G_N_ELEMENTS(FORMATS); i++) {
+        g_autofree char *output = g_strconcat(figure->name, ".", FORMATS[i].extension, NULL);
+        if (!file_set_aside_unless_drawn(folder, output, source, figure->notice, error))
+            return false;
+    }
     if (!save_sources(figure, folder, error))
         return false;
     for (size_t i = 0; i < G_N_ELEMENTS(FORMATS); i++)

@@ -7,8 +7,9 @@
 enum { CELL_LIMIT = 32000 };
 
 /* Objects whose keys come from the subject, and would each add a column of their own. */
-static const char *const KEPT_WHOLE[] = {"histogram", "classes",        "fault_counts", "graph",
-                                         "lines",     "counterexample", "witness",      NULL};
+static const char *const KEPT_WHOLE[] = {"histogram", "classes", "fault_counts",
+                                         "graph",     "lines",   "counterexample",
+                                         "witness",   "sources", NULL};
 
 static bool is_flat_object(const char *key, json_t *value)
 {
@@ -114,7 +115,9 @@ bool csv_write_results(const json_t *records, const char *folder, GError **error
     g_autoptr(json_t) measurements = json_array();
     g_autoptr(json_t) machines = json_array();
     FOR_EACH (record, records)
-        json_array_append(record_is(record, "kind", "machine") ? machines : measurements, record);
+        if (!record_is(record, "kind", "end"))
+            json_array_append(record_is(record, "kind", "machine") ? machines : measurements,
+                              record);
     return csv_write(measurements, folder, "results", error) &&
            csv_write(machines, folder, "machine", error);
 }

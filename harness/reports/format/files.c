@@ -58,6 +58,61 @@ bool file_save_editable(const char *folder, const char *stem, const char *extens
            file_save(folder, stem, extension, sealed, error);
 }
 
+bool file_set_aside_unless_drawn(const char *folder, const char *output, const char *source,
+                                 GString *notice, GError **error)
+{
+    g_autofree char *path = g_build_filename(folder, output, NULL);
+    g_autofree char *origin = g_build_filename(folder, source, NULL);
+    return !g_file_test(path, G_FILE_TEST_EXISTS) || g_file_test(origin, G_FILE_TEST_EXISTS) ||
+           set_aside(path, notice, error);
+}
+
+static bool starts_like(const char *path, const char *pattern)
+{
+    char start[1024] = {0};
+    FILE *file = fopen(path, "re");
+    if (!file)
+        return false;
+    bool has_text = fread(start, 1, sizeof start - 1, file) > 0;
+    fclose(file);
+    return has_text && g_regex_match_simple(pattern, start, G_REGEX_RAW, 0);
+}
+
+static bool holds_tables_of_another(const char *folder)
+{
+    g_autofree char *tables = g_build_filename(folder, "tables", NULL);
+    g_autofree char *page = g_build_filename(folder, "report.html", NULL);
+    g_autofree char *run = g_build_filename(folder, "results.jsonl", NULL);
+    g_autoptr(GDir) listing = g_dir_open(tables, 0, NULL);
+    return listing && g_dir_read_name(listing) && !g_file_test(page, G_FILE_TEST_EXISTS) &&
+           !g_file_test(run, G_FILE_TEST_EXISTS);
+}
+
+static bool is_in_the_way(const char *folder, const char *name, GError **error)
+{
+    return fail(error,
+                "%s/%s was not written by Fenceline, and would be replaced; move it, or "
+                "give --out another folder",
+                folder, name);
+}
+
+bool folder_is_ours_to_write(const char *folder, GError **error)
+{
+    static const char OUR_CSV[] = "^(kind,name,|kind,format,|kind,machine,|kind\\n)";
+    static const char *const MARKS[][2] = {
+        {"results.csv", OUR_CSV},
+        {"machine.csv", OUR_CSV},
+        {"verdicts.csv", OUR_CSV},
+        {"report.html", "<title>Fenceline report</title>"},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(MARKS); i++) {
+        g_autofree char *path = g_build_filename(folder, MARKS[i][0], NULL);
+        if (g_file_test(path, G_FILE_TEST_EXISTS) && !starts_like(path, MARKS[i][1]))
+            return is_in_the_way(folder, MARKS[i][0], error);
+    }
+    return !holds_tables_of_another(folder) || is_in_the_way(folder, "tables", error);
+}
+
 char *file_stem(const char *name)
 {
     GString *stem = g_string_new(NULL);
