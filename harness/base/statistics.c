@@ -80,6 +80,36 @@ static double *logarithms(const double *values, size_t count)
     return logs;
 }
 
+/* Two sorted samples, which stand for every difference second[i] - first[j]. */
+typedef struct {
+    const double *first, *second;
+    size_t first_count, second_count;
+} Differences;
+
+static size_t count_at_most(Differences all, double limit)
+{
+    size_t count = 0;
+    for (size_t i = 0, j = 0; i < all.second_count; i++) {
+        while (j < all.first_count && all.second[i] - all.first[j] > limit)
+            j++;
+        count += all.first_count - j;
+    }
+    return count;
+}
+
+/* The one at `rank`, from 0. Bisecting on the value needs no list of the pairs. */
+static double difference_at(Differences all, size_t rank)
+{
+    enum { HALVINGS = 80 };
+    double low = all.second[0] - all.first[all.first_count - 1] - 1;
+    double high = all.second[all.second_count - 1] - all.first[0];
+    for (int i = 0; i < HALVINGS; i++) {
+        double middle = (low + high) / 2;
+        *(count_at_most(all, middle) > rank ? &high : &low) = middle;
+    }
+    return high;
+}
+
 /* Hodges and Lehmann's estimate: the median of all pairwise differences, here of logarithms. */
 Estimate estimate_ratio(const double *before, size_t before_count, const double *after,
                         size_t after_count)
@@ -89,11 +119,10 @@ Estimate estimate_ratio(const double *before, size_t before_count, const double 
         return (Estimate){NAN, NAN, NAN};
     g_autofree double *first = logarithms(before, before_count);
     g_autofree double *second = logarithms(after, after_count);
-    g_autofree double *differences = g_new(double, pairs);
-    for (size_t i = 0; i < after_count; i++)
-        for (size_t j = 0; j < before_count; j++)
-            differences[i * before_count + j] = second[i] - first[j];
-    double shift = sort_for_median(differences, pairs);
+    qsort(first, before_count, sizeof *first, ascending);
+    qsort(second, after_count, sizeof *second, ascending);
+    Differences all = {first, second, before_count, after_count};
+    double shift = (difference_at(all, (pairs - 1) / 2) + difference_at(all, pairs / 2)) / 2;
     size_t fewer = MIN(before_count, after_count);
     size_t total = before_count + after_count;
     if (fewer < 2)
@@ -102,7 +131,8 @@ Estimate estimate_ratio(const double *before, size_t before_count, const double 
         /* The Mann-Whitney critical value, by its normal approximation with continuity. */
         double spread = sqrt((double)pairs * (double)(total + 1) / 12);
         size_t trim = (size_t)MAX(floor((double)pairs / 2 - NORMAL_QUANTILE * spread - 0.5), 0);
-        return (Estimate){exp(shift), exp(differences[trim]), exp(differences[pairs - 1 - trim])};
+        return (Estimate){exp(shift), exp(difference_at(all, trim)),
+                          exp(difference_at(all, pairs - 1 - trim))};
     }
     double variance =
         (squared_deviations(first, before_count) + squared_deviations(second, after_count)) /

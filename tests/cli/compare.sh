@@ -108,3 +108,64 @@ test_bad_usage() {
     run 2 compare a hunted
     contains stderr "a hunt has no throughput"
 }
+
+# changed FOLDER FILTER: applies a jq filter to each lock record of a stored run.
+changed() {
+    jq -c "if .kind == \"lock\" then $2 else . end" "$1/results.jsonl" >edited
+    mv edited "$1/results.jsonl"
+}
+
+test_a_violated_lock_is_never_faster() {
+    stored a tas one 100 101 99 100
+    stored b tas one 500 505 495 500
+    changed b '.status = "violated"'
+    run 1 compare a b --json
+    records comparison 'all(.verdict == "violated" and .ratio == null and (.reason | test("second run")))'
+    changed a '.status = "violated" | .expected = "may-fail"'
+    changed b '.expected = "may-fail"'
+    run 0 compare a b
+    contains stdout "violated: two threads were inside at once in both runs, as expected"
+    stored c tas one 100 101 99 100
+    echo '{"format": 1, "kind": "lock", "name": "tas", "threads": 2, "hunt": true, "status": "violated"}' >>c/results.jsonl
+    run 1 compare c c
+}
+
+test_rows_that_cannot_be_compared_say_why() {
+    stored a tas one 100 101 99 100
+    stored b tas one 300 303 297 300
+    changed b '.threads = 1'
+    run 0 compare a b --json
+    records comparison 'all(.verdict == "mismatched" and .ratio == null and (.reason | test("2, and then 1")))'
+    run 1 compare a b --require decided
+    stored c mcs one 100 101
+    cat a/results.jsonl >>c/results.jsonl
+    run 0 compare c a --threshold 5% --json
+    records comparison 'map([.name, .verdict]) == [["tas", "no difference shown"], ["mcs", "missing"]]'
+    contains stderr "1 of 2 rows are undecided"
+    run 1 compare a c --require decided
+    contains stderr "mcs: 'decided' is required"
+    run 0 compare a a --require decided
+}
+
+test_a_gross_slowdown_needs_no_repeats() {
+    stored a tas one 33000
+    stored b tas one 1
+    run 1 compare a b --threshold 10% --json
+    records comparison 'all(.verdict == "slower" and .low == null)'
+}
+
+test_a_lock_that_now_stalls_in_one_repeat_is_a_regression() {
+    stored a tas one 100 101 100
+    stored b tas one 100 null 101
+    run 1 compare a b --threshold 10%
+    contains stdout "status is stalled"
+}
+
+test_ten_thousand_repeats_give_the_exact_ratio() {
+    mapfile -t rates < <(seq 1000 10999)
+    stored a tas one "${rates[@]}"
+    cp -r a b
+    changed b '.throughput *= 2'
+    run 0 compare a b --json
+    records comparison 'all((.ratio - 2 | fabs) < 1e-9 and .low < 2 and 2 < .high and .repeats == [10000, 10000])'
+}

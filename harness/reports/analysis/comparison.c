@@ -1,16 +1,21 @@
 #include "reports/analysis/comparison.h"
 
-#include "reports/analysis/like_for_like.h"
 #include "reports/analysis/select.h"
-#include "reports/format/table.h"
+#include "reports/analysis/verdict_of_pair.h"
 
-#include <math.h>
 #include <string.h>
 
-/* A machine drifts between two runs, and the more so the more its repeats scatter. A difference is
- * shown only when its whole interval is beyond that scatter, held between these fractions. */
-static const double LEAST_DRIFT = 0.03;
-static const double MOST_DRIFT = 0.08;
+#define MACHINE_FIELDS                                                                             \
+    "host", "cpu", "architecture", "topology", "cpus", "kernel", "governor", "compiler",           \
+        "compiler_flags", "virtualisation", "counter_source", "version"
+
+// clang-format off
+const char *const COMPARED_FIELDS[] = {
+    "format", "kind", "name", "file", "source_hash", "fence", "threads", "hunt", "order", "status",
+    "error", "expected", "violations", "throughput", "core_latency_ns", "core_pace_ns",
+    WORKLOAD_FIELDS, MACHINE_FIELDS, NULL,
+};
+// clang-format on
 
 typedef enum { MATCH_EXACTLY, MATCH_ANY_LOCK, MATCH_ANY_FENCE, MATCH_ANY_BOTH, MATCH_COUNT } Match;
 
@@ -41,24 +46,6 @@ static const LockSummary *only_match(const LockSummary *one, const GPtrArray *ot
     return found;
 }
 
-/* Over all the repeats: those left out of a comparison still show how restless the machine was. */
-static double scatter_of(const LockSummary *summary)
-{
-    g_autoptr(GArray) rates = lock_summary_values(summary, "throughput", NULL);
-    return relative_scatter((double *)(void *)rates->data, rates->len);
-}
-
-/* As much of a change as the machine's own would explain is not held to be the lock's. */
-static const char *verdict_on(Estimate ratio, double scatter, double machine_slowdown)
-{
-    double drift = 1 + fmax(LEAST_DRIFT, fmin(scatter, MOST_DRIFT));
-    if (isnan(ratio.low))
-        return "too few repeats";
-    if (ratio.low * fmin(machine_slowdown, 1) > drift)
-        return "faster";
-    return ratio.high * fmax(machine_slowdown, 1) < 1 / drift ? "slower" : "no difference shown";
-}
-
 static json_t *configuration_of(const LockSummary *summary)
 {
     const char *file = record_text(summary->first, "file");
@@ -77,74 +64,84 @@ static char *describe(const LockSummary *summary)
                            summary->workload);
 }
 
-typedef struct {
-    double threshold;
-    bool same_machine;
-} Terms;
-
-static json_t *compare_pair(const LockSummary *before, const LockSummary *after, Terms terms)
+/* Either may be NULL. */
+static json_t *compare_pair(const LockSummary *before, const LockSummary *after,
+                            ComparisonTerms terms)
 {
-    g_auto(LikeRates) rates = like_rates(before, after, terms.same_machine);
-    const double *first = (double *)(void *)rates.before->data;
-    const double *second = (double *)(void *)rates.after->data;
-    Estimate ratio = estimate_ratio(first, rates.before->len, second, rates.after->len);
-    double scatter = fmax(scatter_of(before), scatter_of(after));
-    /* A lock that ran before and now stalls or crashes has no ratio, and is the worst regression.
-     */
-    bool stopped = rates.before->len > 0 && rates.after->len == 0;
-    json_t *record = configuration_of(after);
-    g_autofree char *baseline = matches(before, after, MATCH_EXACTLY) ? NULL : describe(before);
+    json_t *record = configuration_of(after ? after : before);
+    bool paired = before && after;
+    bool is_same_lock = paired && matches(before, after, MATCH_EXACTLY);
+    g_autofree char *baseline = paired && !is_same_lock ? describe(before) : NULL;
     record_set_text(record, "baseline", baseline);
-    record_set_number(record, "before", estimate_median(first, rates.before->len).value);
-    record_set_number(record, "after", estimate_median(second, rates.after->len).value);
-    json_object_set_new(record, "repeats",
-                        json_pack("[i, i]", rates.before->len, rates.after->len));
-    record_set_number(record, "machine_slowdown", rates.machine_slowdown);
-    record_set_number(record, "ratio", ratio.value);
-    record_set_number(record, "low", ratio.low);
-    record_set_number(record, "high", ratio.high);
-    record_set_text(record, "verdict",
-                    stopped ? "no longer runs"
-                            : verdict_on(ratio, scatter, rates.machine_slowdown));
-    bool regressed = record_is(record, "verdict", "slower") && ratio.value < 1 - terms.threshold;
-    record_set_flag(record, "unexpected", regressed || (stopped && !isnan(terms.threshold)));
+    bool hashed = is_same_lock && *record_text(before->first, "source_hash") &&
+                  *record_text(after->first, "source_hash");
+    json_object_set_new(record, "source_changed",
+                        hashed ? json_boolean(!same_text(before, after, "source_hash"))
+                               : json_null());
+    judge_pair(record, before, after, terms);
     return record;
 }
 
-static GPtrArray *timed_summaries(const json_t *records)
+/* A hunt has no throughput. It is left out, and gets a row in `comparisons` if the lock failed. */
+static GPtrArray *timed_summaries(const json_t *records, json_t *comparisons, bool is_second)
 {
     GPtrArray *summaries = lock_summaries(records);
-    for (guint i = summaries->len; i-- > 0;)
-        if (record_flag(((LockSummary *)summaries->pdata[i])->first, "hunt"))
-            g_ptr_array_remove_index(summaries, i);
+    for (guint i = summaries->len; i-- > 0;) {
+        const LockSummary *summary = summaries->pdata[i];
+        if (!record_flag(summary->first, "hunt"))
+            continue;
+        g_autoptr(json_t) record = compare_pair(is_second ? NULL : summary,
+                                                is_second ? summary : NULL, (ComparisonTerms){0});
+        record_set_text(record, "variant", "hunt");
+        if (record_flag(record, "unexpected"))
+            json_array_append(comparisons, record);
+        g_ptr_array_remove_index(summaries, i);
+    }
     return summaries;
+}
+
+/* For each of `later`, its partner among `earlier` or NULL, by the strictest match that finds any.
+ */
+static const LockSummary **find_partners(const GPtrArray *earlier, const GPtrArray *later)
+{
+    const LockSummary **partners = g_new0(const LockSummary *, later->len + 1);
+    bool found = false;
+    for (Match match = 0; match < MATCH_COUNT && !found; match++) {
+        for (guint i = 0; i < later->len; i++) {
+            partners[i] = only_match(later->pdata[i], earlier, match);
+            found |= partners[i] != NULL;
+        }
+    }
+    if (!found && earlier->len == 1 && later->len == 1)
+        partners[0] = earlier->pdata[0];
+    return partners;
 }
 
 json_t *compare_runs(const json_t *before, const json_t *after, double threshold)
 {
-    g_autoptr(GPtrArray) earlier = timed_summaries(before);
-    g_autoptr(GPtrArray) later = timed_summaries(after);
+    g_autoptr(json_t) failed_hunts = json_array();
+    g_autoptr(GPtrArray) earlier = timed_summaries(before, failed_hunts, false);
+    g_autoptr(GPtrArray) later = timed_summaries(after, failed_hunts, true);
     g_autoptr(json_t) differences = compare_machines(before, after);
-    Terms terms = {threshold, !records_first(differences, "name", "host") &&
-                                  !records_first(differences, "name", "cpu")};
+    ComparisonTerms terms = {threshold, !records_first(differences, "name", "host") &&
+                                            !records_first(differences, "name", "cpu")};
+    g_autofree const LockSummary **partners = find_partners(earlier, later);
+    g_autoptr(GHashTable) paired = g_hash_table_new(NULL, NULL);
     json_t *comparisons = json_array();
-    for (Match match = 0; match < MATCH_COUNT && json_array_size(comparisons) == 0; match++) {
-        for (guint i = 0; i < later->len; i++) {
-            const LockSummary *partner = only_match(later->pdata[i], earlier, match);
-            if (partner)
-                json_array_append_new(comparisons, compare_pair(partner, later->pdata[i], terms));
-        }
+    for (guint i = 0; i < later->len; i++) {
+        json_array_append_new(comparisons, compare_pair(partners[i], later->pdata[i], terms));
+        g_hash_table_add(paired, (void *)partners[i]);
     }
-    if (json_array_size(comparisons) == 0 && earlier->len == 1 && later->len == 1)
-        json_array_append_new(comparisons, compare_pair(earlier->pdata[0], later->pdata[0], terms));
+    for (guint i = 0; i < earlier->len; i++)
+        if (!g_hash_table_contains(paired, earlier->pdata[i]))
+            json_array_append_new(comparisons, compare_pair(earlier->pdata[i], NULL, terms));
+    json_array_extend(comparisons, failed_hunts);
     return comparisons;
 }
 
 json_t *compare_machines(const json_t *before, const json_t *after)
 {
-    static const char *const FIELDS[] = {
-        "host",     "cpu",      "architecture",   "topology",       "cpus",           "kernel",
-        "governor", "compiler", "compiler_flags", "virtualisation", "counter_source", "version"};
+    static const char *const FIELDS[] = {MACHINE_FIELDS};
     const json_t *first = records_first(before, "kind", "machine");
     const json_t *second = records_first(after, "kind", "machine");
     json_t *differences = json_array();
@@ -159,58 +156,4 @@ json_t *compare_machines(const json_t *before, const json_t *after)
         json_array_append_new(differences, record);
     }
     return differences;
-}
-
-static void print_ratios(const json_t *comparisons, FILE *stream)
-{
-    g_autoptr(Table) table =
-        table_new("lock", "fence", ">threads", "workload", ">before, entries/s", ">after", ">ratio",
-                  ">95% interval", "verdict", NULL);
-    FOR_EACH (record, comparisons) {
-        const char *baseline = record_text(record, "baseline");
-        table_add(table, TONE_PLAIN, *baseline ? "%s (against %s)" : "%s%s", record_subject(record),
-                  baseline);
-        table_add(table, TONE_PLAIN, "%s", record_text(record, "fence"));
-        table_add(table, TONE_PLAIN, "%g", record_number(record, "threads"));
-        table_add(table, TONE_PLAIN, "%s", record_text(record, "variant"));
-        static const char *const NUMBERS[] = {"before", "after", "ratio"};
-        for (size_t i = 0; i < G_N_ELEMENTS(NUMBERS); i++)
-            table_add(table, TONE_PLAIN, "%s",
-                      show_rounded(record_number(record, NUMBERS[i])).text);
-        table_add(table, TONE_PLAIN, "%s",
-                  show_interval(record_number(record, "low"), record_number(record, "high")).text);
-        Tone tone = record_flag(record, "unexpected")        ? TONE_BAD
-                    : record_is(record, "verdict", "slower") ? TONE_NOTABLE
-                    : record_is(record, "verdict", "faster") ? TONE_GOOD
-                                                             : TONE_PLAIN;
-        table_add(table, tone, "%s%s", record_text(record, "verdict"),
-                  tone == TONE_BAD ? ", past the threshold" : "");
-    }
-    table_print(table, stream);
-}
-
-static void add_value(Table *table, const json_t *value)
-{
-    char *spelled = json_dumps(value, JSON_COMPACT | JSON_ENCODE_ANY);
-    table_add(table, TONE_PLAIN, "%s",
-              json_is_null(value)     ? "unavailable"
-              : json_is_string(value) ? text_of(value)
-                                      : spelled);
-    free(spelled);
-}
-
-void comparison_print(const json_t *comparisons, const json_t *differences, FILE *stream)
-{
-    g_autoptr(Table) table = table_new("the machines differ in", "before", "after", NULL);
-    FOR_EACH (record, differences) {
-        table_add(table, TONE_PLAIN, "%s", record_text(record, "name"));
-        add_value(table, json_object_get(record, "before"));
-        add_value(table, json_object_get(record, "after"));
-    }
-    print_ratios(comparisons, stream);
-    fputc('\n', stream);
-    if (table_rows(table) > 0)
-        table_print(table, stream);
-    else
-        fputs("The two machine records agree.\n", stream);
 }

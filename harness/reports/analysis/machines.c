@@ -82,6 +82,20 @@ void machine_check_shards(const Machine *machine, GPtrArray *notices)
     add_notice(notices, "shards-repeated", machine, repeated);
 }
 
+bool records_are_unfinished(const json_t *records)
+{
+    bool open = false;
+    FOR_EACH (record, records) {
+        if (record_is(record, "kind", "machine")) {
+            if (open && !record_flag(record, "resumed"))
+                return true;
+            open = record_flag(record, "marks_its_end");
+        }
+        open &= !record_is(record, "kind", "end");
+    }
+    return open;
+}
+
 /* An array of runs, each an array led by its machine record. */
 static json_t *runs_of(const json_t *records)
 {

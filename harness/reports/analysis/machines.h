@@ -15,3 +15,6 @@ GPtrArray *machines_split(const json_t *records);
 /* Adds to `notices`, an array that frees its strings, a sentence for shards that are missing and
  * one for shards that are repeated. */
 void machine_check_shards(const Machine *machine, GPtrArray *notices);
+
+/* Whether a study among these records was interrupted, or is still running. */
+bool records_are_unfinished(const json_t *records);

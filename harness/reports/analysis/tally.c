@@ -4,6 +4,36 @@
 
 #include <math.h>
 
+static bool ran_on_one_cpu(const json_t *run)
+{
+    const json_t *cpus = json_object_get(run, "cpus");
+    FOR_EACH (cpu, cpus)
+        if (!json_equal(cpu, json_array_get(cpus, 0)))
+            return false;
+    return json_array_size(cpus) > 0 && record_flag(run, "oversubscribed");
+}
+
+static bool lost_cpu_time(const json_t *run)
+{
+    FOR_EACH (flag, json_object_get(run, "noise"))
+        if (g_str_equal(text_of(flag), "preempted") || g_str_equal(text_of(flag), "steal"))
+            return true;
+    return false;
+}
+
+static void note_caveats(Tally *sum, const json_t *runs)
+{
+    size_t count = json_array_size(runs);
+    size_t noisy = 0;
+    sum->inconclusive = sum->one_cpu = count > 0;
+    FOR_EACH (run, runs) {
+        sum->inconclusive &= record_is(run, "status", "inconclusive");
+        sum->one_cpu &= ran_on_one_cpu(run);
+        noisy += lost_cpu_time(run);
+    }
+    sum->noisy = 2 * noisy > count;
+}
+
 static Tally tally(const json_t *runs, const char *first_key)
 {
     Tally sum = {.runs = json_array_size(runs), .first_seconds = NAN};
@@ -14,6 +44,7 @@ static Tally tally(const json_t *runs, const char *first_key)
         sum.oversubscribed |= record_flag(run, "oversubscribed");
         sum.unexpected |= record_flag(run, "unexpected");
     }
+    note_caveats(&sum, runs);
     return sum;
 }
 
@@ -35,6 +66,7 @@ Tally tally_lock(const json_t *runs)
     if (records_sum(contended, "violations") > 0 && !(records_sum(hunts, "violations") > 0))
         sum.hunted = false;
     const json_t *counted = sum.hunted ? hunts : contended;
+    note_caveats(&sum, counted);
     sum.hits = records_sum(counted, "violations");
     sum.tries = records_sum(counted, "acquisitions");
     sum.lost_updates = records_sum(counted, "lost_updates");
@@ -55,25 +87,38 @@ Tally tally_test(const json_t *runs)
 
 Tally tally_trial(const json_t *trial)
 {
-    double hits = record_number(trial, "violations");
-    return (Tally){.unit = "entries",
-                   .runs = 1,
-                   .hits = hits,
-                   .tries = record_number(trial, "hunted_entries"),
-                   .lost_updates = NAN,
-                   .first_seconds = NAN,
-                   .hunted = true,
-                   .failed = hits > 0 || record_is(trial, "status", "violated"),
-                   .stalled = record_is(trial, "status", "stalled"),
-                   .crashed = record_is(trial, "status", "crashed")};
+    g_autoptr(json_t) runs = json_pack("[O]", trial);
+    Tally sum = tally(runs, "first_violation_seconds");
+    sum.unit = "entries";
+    sum.hits = record_number(trial, "violations");
+    sum.tries = record_number(trial, "hunted_entries");
+    sum.lost_updates = NAN;
+    sum.hunted = true;
+    sum.failed = sum.hits > 0 || record_is(trial, "status", "violated");
+    return sum;
+}
+
+const char *tally_caveat(Tally tally)
+{
+    if (tally.hits != 0 || tally.failed)
+        return "";
+    if (tally.one_cpu)
+        return "one CPU";
+    if (tally.inconclusive)
+        return "inconclusive";
+    if (tally.oversubscribed)
+        return "shared CPUs";
+    return tally.noisy ? "busy machine" : "";
 }
 
 Formatted tally_count(Tally tally)
 {
     Formatted shown = {NOT_MEASURED};
+    const char *caveat = tally_caveat(tally);
     if (!isnan(tally.hits + tally.tries))
-        g_snprintf(shown.text, sizeof shown.text, "%.16s of %.16s", show_rounded(tally.hits).text,
-                   show_rounded(tally.tries).text);
+        g_snprintf(shown.text, sizeof shown.text,
+                   *caveat ? "%.12s of %.12s (%s)" : "%.12s of %.12s%s",
+                   show_rounded(tally.hits).text, show_rounded(tally.tries).text, caveat);
     return shown;
 }
 
@@ -99,21 +144,27 @@ Cell tally_outcome(Tally tally)
         return (Cell){tally.stalled ? "failed, stalled" : "failed", tone};
     if (tally.stalled)
         return (Cell){"stalled", tone};
+    if (tally.inconclusive)
+        return (Cell){"inconclusive", TONE_NOTABLE};
+    if (tally.tries > 0 && tally.one_cpu)
+        return (Cell){"none seen on one CPU", TONE_PLAIN};
     return tally.tries > 0 ? (Cell){"none seen", TONE_GOOD} : (Cell){"not run", TONE_FAINT};
 }
 
 void tally_chart(Tally tally, Chart *chart, const char *label, const char *series, int colour)
 {
     bool common = tally.hits >= tally.tries / 1000;
+    const char *caveat = tally_caveat(tally);
     bool bounded = tally.hits == 0 && tally_outcome(tally).tone == TONE_GOOD;
     g_autofree char *note = g_strdup_printf(
-        "%s of %s %s%s%s",
+        "%s of %s %s%s%s%s%s",
         common ? show_share(tally.hits, tally.tries).text : show_count(tally.hits).text,
         show_rounded(tally.tries).text, tally.unit,
         tally.failed && tally.hits == 0 ? ", yet it failed" : "",
         tally.crashed   ? ", crashed"
         : tally.stalled ? ", stalled"
-                        : "");
+                        : "",
+        *caveat ? ", " : "", caveat);
     chart_add(chart, (ChartPoint){.label = label,
                                   .series = series,
                                   .colour = colour,

@@ -1,6 +1,6 @@
 #include "reports/analysis/timings.h"
 
-#include "reports/analysis/distances.h"
+#include "reports/analysis/conditions.h"
 #include "reports/format/labels.h"
 #include "reports/lock/lock_summary.h"
 
@@ -47,6 +47,14 @@ static double largest(const LockSummary *summary, const char *field, const char 
     for (guint i = 0; i < summary->repeats->len; i++)
         most = fmax(most, record_number(json_object_get(summary->repeats->pdata[i], field), inner));
     return most;
+}
+
+static double fewest_entries(const LockSummary *summary)
+{
+    double fewest = NAN;
+    for (guint i = 0; i < summary->repeats->len; i++)
+        fewest = fmin(fewest, record_number(summary->repeats->pdata[i], "acquisitions"));
+    return fewest;
 }
 
 static const json_t *quantiles_of(const json_t *run)
@@ -105,6 +113,7 @@ static json_t *timing_new(const LockSummary *summary)
     record_set_text(timing, "workload", summary->workload);
     record_set_text(timing, "status", summary->status);
     record_set_count(timing, "repeats", summary->repeats->len);
+    record_set_number(timing, "fewest_entries", fewest_entries(summary));
     for (size_t i = 0; i < G_N_ELEMENTS(MEDIANS); i++)
         set_estimate(timing, MEDIANS[i].inner ? MEDIANS[i].inner : MEDIANS[i].field,
                      lock_summary_median(summary, MEDIANS[i].field, MEDIANS[i].inner));
@@ -124,10 +133,7 @@ static json_t *timing_new(const LockSummary *summary)
 
 static json_t *timing_at_distance(const LockSummary *summary, double usual)
 {
-    g_autoptr(GPtrArray) near = g_ptr_array_new();
-    for (guint i = 0; !isnan(usual) && i < summary->repeats->len; i++)
-        if (run_at_distance(summary->repeats->pdata[i], usual))
-            g_ptr_array_add(near, summary->repeats->pdata[i]);
+    g_autoptr(GPtrArray) near = runs_at_speed(summary->repeats, usual);
     LockSummary kept = *summary;
     if (near->len > 0)
         kept.repeats = near;
@@ -170,6 +176,9 @@ json_t *timings_contended(const json_t *timings)
 json_t *timings_to_compare(const json_t *timings)
 {
     g_autoptr(json_t) sound = records_where(timings, "fence", "as-written", "status", "ok");
+    g_autoptr(json_t) quiet =
+        records_where(timings, "fence", "as-written", "status", "inconclusive");
+    json_array_extend(sound, quiet);
     if (records_variety(timings, "name", "file", "fence") <= FEW || json_array_size(sound) == 0)
         return json_copy((json_t *)timings);
     json_t *chosen = json_array();
@@ -194,8 +203,8 @@ ChartPoint timing_point(const json_t *timing, const char *measure)
 bool timings_comparable(const json_t *one, const json_t *other)
 {
     return (record_is(one, "distance", "usual") && record_is(other, "distance", "usual")) ||
-           (record_number(other, "core_latency_ns") > 0 &&
-            run_at_distance(one, record_number(other, "core_latency_ns")));
+           (record_number(one, "core_latency_ns") > 0 &&
+            run_at_speed(one, record_number(other, "core_latency_ns")));
 }
 
 const char *timing_distance_mark(const json_t *timing)

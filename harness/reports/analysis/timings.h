@@ -43,3 +43,6 @@ char *timing_subtitle(const json_t *records, const json_t *timings);
 
 /* "1.20 M to 1.31 M", or NOT_MEASURED. */
 Formatted timing_interval(const json_t *timing, const char *measure);
+
+/* A run with fewer was starved, and its time for an entry is no price of anything. */
+enum { ENTRIES_FOR_A_PRICE = 1000 };

@@ -29,7 +29,8 @@ static char *describe_workload(const json_t *record)
 
 static const char *worse_status(const char *so_far, const json_t *record)
 {
-    static const char *const WORST_FIRST[] = {"error", "crashed", "stalled", "violated"};
+    static const char *const WORST_FIRST[] = {"error", "crashed", "stalled", "violated",
+                                              "inconclusive"};
     const char *status = *record_text(record, "error") ? "error" : record_text(record, "status");
     for (size_t i = 0; i < G_N_ELEMENTS(WORST_FIRST); i++)
         if (strcmp(so_far, WORST_FIRST[i]) == 0 || strcmp(status, WORST_FIRST[i]) == 0)

@@ -4,6 +4,10 @@
 #include "base/statistics.h"
 #include "records/record.h"
 
+/* What a LockSummary's workload is told from. */
+#define WORKLOAD_FIELDS                                                                            \
+    "cs_ns", "ncs_ns", "lines", "layout", "spin", "placement", "memory_node", "readers"
+
 typedef struct {
     const json_t *first; /* any field of the configuration can be read from it */
     GPtrArray *repeats;  /* const json_t *, borrowed */
