@@ -56,7 +56,7 @@ test_locks_for_many_threads_hold_with_more_threads_than_cpus() {
     mapfile -t names < <(locks_that_hold study | grep -v peterson)
     run 0 lock "${names[@]}" --fence as-written --threads 5 --spin yield --time 30ms \
         --cpus "$(first_cpu)" --json
-    records lock 'all(.violations == 0 and .lost_updates == 0 and .oversubscribed)'
+    records lock 'all(.status == "ok" and .violations == 0 and .lost_updates == 0 and .oversubscribed)'
 }
 
 test_a_record_adds_up() {

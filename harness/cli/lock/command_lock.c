@@ -2,6 +2,7 @@
 #include "cli/commands.h"
 #include "cli/lock/lock_jobs.h"
 #include "cli/lock/lock_sweep.h"
+#include "cli/session/require.h"
 #include "lock/load/variant.h"
 #include "reports/lock/lock_tables.h"
 
@@ -26,19 +27,36 @@ static bool can_run(Request *request, const LockConfig *config)
     return false;
 }
 
-static void add_variant(Request *request, const LockSource *source, Fence fence)
+/* A file that cannot be run still gets its row. */
+static bool refuse_source(const Request *request, const LockSource *source, GError *cause,
+                          GError **error)
+{
+    if (!source->file || args_given(request->args, "show-code")) {
+        session_bad_input(request->session, cause);
+        return true;
+    }
+    LockConfig config = request->sweep->common;
+    config.build.source = source;
+    config.threads = g_array_index(request->sweep->axes[AXIS_THREADS], int, 0);
+    if (session_begin(request->session, error))
+        return lock_job_refuse(request->session, &config, cause, error);
+    session_bad_input(request->session, cause);
+    return false;
+}
+
+static bool add_variant(Request *request, const LockSource *source, Fence fence, GError **error)
 {
     Session *session = request->session;
     GError *cause = NULL;
     if (!fence_applies_to_locks(fence, &cause)) {
         session_bad_input(session, cause);
-        return;
+        return true;
     }
     g_autoptr(GArray) points = g_array_new(FALSE, FALSE, sizeof(LockConfig));
     lock_sweep_expand(request->sweep, source, fence, points);
     if (points->len == 0) {
         fail(&cause, "%s is a lock for at most %d threads", source->name, source->max_threads);
-        session_bad_input(session, cause);
+        return refuse_source(request, source, cause, error);
     }
     for (guint i = 0; i < points->len; i++)
         if (can_run(request, &g_array_index(points, LockConfig, i)))
@@ -48,6 +66,7 @@ static void add_variant(Request *request, const LockSource *source, Fence fence)
                      "%s: clang keeps `=` on an _Atomic variable sequentially consistent; "
                      "write atomic_store, or use gcc",
                      source->label);
+    return true;
 }
 
 static void warn_about_ignored_flags(const Request *request, const LockSource *source)
@@ -70,23 +89,14 @@ static bool is_added(const Request *request, const LockSource *source)
     return false;
 }
 
-/* A file that is there but cannot be read still gets its row. */
 static bool refuse(const Request *request, const char *typed, GError *cause, GError **error)
 {
-    if (!has_suffix(typed, ".c") || !g_file_test(typed, G_FILE_TEST_EXISTS) ||
-        args_given(request->args, "show-code")) {
-        session_bad_input(request->session, cause);
-        return true;
-    }
-    g_autofree char *name = lock_name_of(typed);
-    LockConfig config = request->sweep->common;
-    config.build.source =
-        &(LockSource){.name = name, .file = (char *)typed, .label = (char *)typed};
-    config.threads = g_array_index(request->sweep->axes[AXIS_THREADS], int, 0);
-    if (session_begin(request->session, error))
-        return lock_job_refuse(request->session, &config, cause, error);
-    session_bad_input(request->session, cause);
-    return false;
+    g_autofree char *name = g_path_get_basename(typed);
+    if (strrchr(name, '.'))
+        *strrchr(name, '.') = '\0';
+    char *file = g_file_test(typed, G_FILE_TEST_EXISTS) ? (char *)typed : NULL;
+    return refuse_source(request, &(LockSource){.name = name, .file = file, .label = (char *)typed},
+                         cause, error);
 }
 
 static bool add_lock(Request *request, const char *typed, GError **error)
@@ -104,7 +114,8 @@ static bool add_lock(Request *request, const char *typed, GError **error)
     g_autoptr(GArray) fences =
         args_choices(request->args, "fence", as_written ? "as-written" : "none,as-written", error);
     for (guint i = 0; fences && i < fences->len; i++)
-        add_variant(request, source, (Fence)g_array_index(fences, int, i));
+        if (!add_variant(request, source, (Fence)g_array_index(fences, int, i), error))
+            return false;
     warn_about_ignored_flags(request, source);
     return fences != NULL;
 }
@@ -161,9 +172,10 @@ static bool run_lock(Session *session, const Args *args, GError **error)
             return false;
     if (args_given(args, "show-code"))
         show_code(&request);
-    if (args_given(args, "show-code") || configs->len == 0)
+    if (args_given(args, "show-code"))
         return true;
-    if (!session_begin(session, error) || !lock_jobs_run(session, configs, sweep->repeats, error))
+    if (configs->len > 0 &&
+        (!session_begin(session, error) || !lock_jobs_run(session, configs, sweep->repeats, error)))
         return false;
     if (session_prints(session))
         lock_tables_print(session_records(session), stdout);
@@ -194,6 +206,7 @@ static const Flag FLAGS[] = {
      NULL},
     {"no-latency", NULL, "Do not sample how long lock() takes", NULL, NULL},
     {"show-code", NULL, "Print the lock's instructions, and run nothing", NULL, NULL},
+    REQUIRE_DECIDED_FLAG,
     {0},
 };
 

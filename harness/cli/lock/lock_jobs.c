@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 #include "base/random.h"
+#include "compile/fault.h"
 #include "lock/run/lock_record.h"
 #include "lock/run/measure.h"
 
@@ -94,6 +95,8 @@ bool lock_job_refuse(Session *session, const LockConfig *config, GError *cause, 
     g_autofree char *key = job_key(config, 1);
     json_t *record = lock_record_new(config);
     record_set_text(record, "error", cause->message);
+    if (is_machine_fault(cause))
+        record_set_flag(record, "retry", true);
     session_bad_input(session, cause);
     if (session_wants(session, key))
         return session_emit(session, key, record, error);

@@ -1,6 +1,7 @@
 #include "lock/run/conductor.h"
 
 #include "base/clock.h"
+#include "lock/run/evidence.h"
 #include "lock/run/lockstep.h"
 #include "lock/run/watchdog.h"
 #include "lock/run/worker.h"
@@ -17,6 +18,7 @@
 static const double BRIEF_SECONDS = 2e-4;
 static const double SECONDS_BETWEEN_SAMPLES = 1e-5;
 static const double PROBE_SECONDS = 0.01;
+static const double OVERTIME_STEP = 0.005;
 static const double DRAIN_SECONDS = 2;
 
 enum { UNCALIBRATED_SAMPLE_PERIOD = 1024 };
@@ -123,6 +125,22 @@ static bool warm_up(LockTrial *trial, Watchdog *watchdog)
     return true;
 }
 
+static bool needs_more_tries(const LockTrial *trial)
+{
+    Usage usage = usage_minus(usage_of_workers(trial), trial->usage);
+    double tries = concurrent_tries(trial, usage, clock_seconds() - trial->started_at);
+    return !lock_trial_has_failed(trial) && tries_are_too_few(trial, tries);
+}
+
+static bool measure(const LockTrial *trial, Watchdog *watchdog)
+{
+    double end = trial->started_at + trial->config.seconds;
+    bool lively = watchdog_wait(watchdog, end);
+    while (lively && clock_seconds() < end + overtime_seconds(trial) && needs_more_tries(trial))
+        lively = watchdog_wait(watchdog, clock_seconds() + OVERTIME_STEP);
+    return lively;
+}
+
 /* Every thread has one entry to finish, which takes long when spinners outnumber CPUs. */
 static bool drain(const LockTrial *trial, Watchdog *watchdog)
 {
@@ -160,8 +178,7 @@ void conduct_lock_trial(void *context, G_GNUC_UNUSED GString *reply)
     pthread_barrier_wait(&trial->start);
     Watchdog watchdog;
     watchdog_start(&watchdog, trial);
-    bool lively = (!warms_up || warm_up(trial, &watchdog)) &&
-                  watchdog_wait(&watchdog, trial->started_at + trial->config.seconds);
+    bool lively = (!warms_up || warm_up(trial, &watchdog)) && measure(trial, &watchdog);
     end_measurement(trial);
     trial->stalled = !lively || !drain(trial, &watchdog);
     trial->stalled_in_step = trial->stalled && lockstep_is_holding(trial);

@@ -1,11 +1,16 @@
 #include "lock/run/hunt.h"
 
 #include "base/random.h"
+#include "lock/run/evidence.h"
 #include "lock/run/lockstep.h"
 #include "lock/run/worker.h"
 
 enum { PATIENT_SPINS = 1 << 16 };
 
+/* A thread that leaves a meeting this late was off its CPU, and raced nobody. */
+static const double LATE_NANOSECONDS = 5000;
+static const double SLOW_ROUND_NANOSECONDS = 5e4;
+static const double LONGEST_HOLD_NANOSECONDS = 2e7;
 static const double SECONDS_PER_TACTIC = 30e-6;
 /* The first comes late, so that a lock which fails unaided is seen to. */
 static const double SECONDS_BEFORE_LOCKSTEP = 0.1;
@@ -60,20 +65,12 @@ static uint64_t next_tactic(Search *search, uint64_t ending, uint64_t violations
     return search->replaying ? search->best : random_next(&search->random);
 }
 
-static bool has_failed(const LockTrial *trial)
-{
-    for (int i = 0; i < trial->config.threads; i++)
-        if (trial->workers[i].tallies[PHASE_MEASURE].violations > 0)
-            return true;
-    return false;
-}
-
 /* A thread that never arrives is stuck in lock() with nobody inside, which the watchdog reports.
  * Once the lock has failed anyway, the hunt goes on without it, and that may free it. */
 static void await(const LockTrial *trial, const LockWorker *other, uint64_t round)
 {
     for (uint32_t spins = 1; other->round < round && trial->phase == PHASE_MEASURE; spins++)
-        if (spins % PATIENT_SPINS == 0 && has_failed(trial))
+        if (spins % PATIENT_SPINS == 0 && lock_trial_has_failed(trial))
             return;
 }
 
@@ -92,7 +89,10 @@ static Tactic meet(LockWorker *worker, uint64_t round)
     }
     Tactic tactic = decode_tactic(trial->workers[0].tactic);
     /* Bounded, in case the CPUs' clocks disagree. */
-    uint64_t start = MIN(latest, arch_ticks()) + (uint64_t)(tactic.lead_ns * trial->ticks_per_ns);
+    uint64_t now = arch_ticks();
+    uint64_t start = MIN(latest, now) + (uint64_t)(tactic.lead_ns * trial->ticks_per_ns);
+    if ((double)now > (double)start + LATE_NANOSECONDS * trial->ticks_per_ns)
+        worker->late_rounds++;
     while (arch_ticks() < start)
         continue;
     return tactic;
@@ -111,8 +111,19 @@ static void lead(LockWorker *first, Search *search, uint64_t round)
     if (first->arrived_at < search->next_lockstep)
         return;
     search->next_lockstep = ticks_after(trial, SECONDS_BETWEEN_LOCKSTEPS);
-    if (trial->config.threads > 1 && trial->threads_per_cpu == 1 && !has_failed(trial))
+    if (trial->config.threads > 1 && trial->threads_per_cpu == 1 && !lock_trial_has_failed(trial))
         lockstep_announce(trial, round);
+}
+
+/* A lock that sleeps or dawdles spreads the entries further apart than any tactic's hold. So after
+ * a slow round, a thread sometimes stays inside for twice as long as it took. */
+static uint32_t longer_hold(const LockWorker *worker, uint64_t *random)
+{
+    double nanoseconds = (double)(arch_ticks() - worker->arrived_at) / worker->trial->ticks_per_ns;
+    if (nanoseconds < SLOW_ROUND_NANOSECONDS || random_below(random, 4) != 0)
+        return 0;
+    /* A round of work takes about a nanosecond. */
+    return (uint32_t)MIN(2 * nanoseconds, LONGEST_HOLD_NANOSECONDS);
 }
 
 void hunt(LockWorker *worker, const FencelineWork *work)
@@ -124,12 +135,15 @@ void hunt(LockWorker *worker, const FencelineWork *work)
         ticks_after(trial, MIN(SECONDS_BEFORE_LOCKSTEP, trial->config.seconds / 2));
     uint64_t own = ~trial->seed + (uint64_t)worker->id;
     FencelineWork held = *work;
+    uint32_t extra_hold = 0;
+    worker->arrived_at = arch_ticks();
     for (uint64_t round = 1; trial->phase == PHASE_MEASURE; round++) {
         if (worker->id == 0 && worker->arrived_at >= search.next_change)
             lead(worker, &search, round);
+        extra_hold = extra_hold ? 0 : longer_hold(worker, &own);
         Tactic tactic = meet(worker, round);
         bool in_step = trial->workers[0].lockstep_round == round;
-        held.inside_rounds = work->inside_rounds + tactic.hold;
+        held.inside_rounds = work->inside_rounds + tactic.hold + extra_hold;
         for (uint32_t entry = 0; entry < tactic.entries; entry++) {
             arch_idle(random_below(&own, tactic.spread));
             for (uint32_t line = 0; line < tactic.clogged; line++)

@@ -1,6 +1,7 @@
 #include "lock/run/lock_record.h"
 
 #include "base/statistics.h"
+#include "lock/run/evidence.h"
 #include "machine/noise.h"
 
 #include <math.h>
@@ -21,6 +22,7 @@ json_t *lock_record_new(const LockConfig *config)
         "memory_node",
         "seconds",
         "acquisitions",
+        "concurrent_tries",
         "per_thread",
         "violations",
         "lost_updates",
@@ -162,6 +164,10 @@ static void add_usage(json_t *record, const LockTrial *trial)
                      (uint64_t)fmax(usage->involuntary_switches, 0));
     if (trial->child.end != CHILD_FINISHED)
         return;
+    if (threads > 1 && trial->reported == PHASE_MEASURE)
+        record_set_count(
+            record, "concurrent_tries",
+            (uint64_t)concurrent_tries(trial, *usage, trial->stopped_at - trial->started_at));
     record_set_number(record, "steal_seconds", trial->steal_seconds);
     double available = (trial->stopped_at - trial->started_at) * threads;
     json_t *noise = json_array();
@@ -204,11 +210,19 @@ static void add_status(json_t *record, const LockTrial *trial)
     bool excused = trial->threads_per_cpu > 1 && !trial->config.build.source->file;
     /* Only a stall of every thread outranks a violation. */
     bool stuck = stalled && !(violated && lock_trial_finished_workers(trial) > 0);
+    bool scant = tries_are_too_few(trial, record_number(record, "concurrent_tries"));
     record_set_text(record, "status",
                     crashed    ? "crashed"
                     : stuck    ? "stalled"
                     : violated ? "violated"
+                    : scant    ? "inconclusive"
                                : "ok");
+    if (record_is(record, "status", "inconclusive"))
+        record_set_text(
+            record, "cause",
+            trial->threads_per_cpu >= trial->config.threads
+                ? "its threads shared one CPU, so none raced another"
+                : "too few entries raced another CPU's: the machine is busy, or the lock slow");
     if (crashed || stalled)
         record_set_text(record, "cause", crashed ? trial->child.cause : stall_cause(trial));
     record_set_flag(record, "unexpected",

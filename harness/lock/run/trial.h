@@ -26,6 +26,7 @@ typedef struct {
     OWN_LINES FencelineTally tallies[PHASE_COUNT];
     OWN_LINES volatile uint64_t round; /* of a hunt */
     volatile uint64_t arrived_at;
+    volatile uint64_t late_rounds;    /* in which it was not running when the others set off */
     volatile uint64_t tactic;         /* all follow the first thread's */
     volatile uint64_t lockstep_round; /* likewise */
     _Atomic uint64_t steps;           /* taken in that round */

@@ -2,6 +2,7 @@
 
 #include "base/units.h"
 #include "reports/analysis/select.h"
+#include "reports/analysis/tally.h"
 #include "reports/format/table.h"
 #include "reports/lock/lock_summary.h"
 
@@ -44,6 +45,18 @@ static void add_configuration(Table *table, const LockSummary *summary, Columns 
         table_add(table, TONE_PLAIN, "%s", summary->workload);
 }
 
+static void add_violations(Table *table, const LockSummary *summary)
+{
+    g_autoptr(json_t) runs = json_array();
+    for (guint i = 0; i < summary->repeats->len; i++)
+        json_array_append(runs, summary->repeats->pdata[i]);
+    Tally tally = tally_lock(runs);
+    if (*tally_caveat(tally) && (tally.one_cpu || !tally.inconclusive))
+        table_add(table, TONE_NOTABLE, "0 (%s)", tally_caveat(tally));
+    else
+        add_measure(table, lock_summary_total(summary, "violations"), show_count);
+}
+
 static void add_outcome(Table *table, const LockSummary *summary)
 {
     bool bad = strcmp(summary->status, "error") == 0;
@@ -51,14 +64,14 @@ static void add_outcome(Table *table, const LockSummary *summary)
         bad = bad || record_flag(summary->repeats->pdata[i], "unexpected");
     Tone tone = strcmp(summary->status, "ok") == 0 ? TONE_GOOD : bad ? TONE_BAD : TONE_NOTABLE;
     table_add(table, tone, "%s", summary->status);
-    add_measure(table, lock_summary_total(summary, "violations"), show_count);
+    add_violations(table, summary);
     add_measure(table, lock_summary_total(summary, "lost_updates"), show_count);
+    add_measure(table, lock_summary_total(summary, "acquisitions"), show_count);
 }
 
 static void add_hunt(Table *table, const LockSummary *summary)
 {
     double entries = lock_summary_total(summary, "acquisitions");
-    add_measure(table, entries, show_count);
     add_measure(table, lock_summary_total(summary, "violations") / entries * 1e6, format_rounded);
     add_measure(table, lock_summary_median(summary, "first_violation_seconds", NULL).value,
                 format_duration);
@@ -82,15 +95,11 @@ static void print_outcomes(const GPtrArray *summaries, Columns columns, FILE *st
 {
     const char *const hunted[] = {
         "status", ">violations", ">lost updates", ">entries", ">per million", ">first after", NULL};
-    const char *const timed[] = {"status",
-                                 ">violations",
-                                 ">lost updates",
-                                 ">entries/s",
-                                 ">wait p50",
-                                 ">p99",
-                                 ">fairness",
-                                 columns.repeats ? ">entries/s, 95% interval" : NULL,
-                                 NULL};
+    const char *const timed[] = {
+        "status",   ">violations", ">lost updates",
+        ">entries", ">entries/s",  ">wait p50",
+        ">p99",     ">fairness",   columns.repeats ? ">entries/s, 95% interval" : NULL,
+        NULL};
     g_autoptr(Table) table = table_of_configurations(columns, columns.hunts ? hunted : timed);
     for (guint i = 0; i < summaries->len; i++) {
         add_configuration(table, summaries->pdata[i], columns);

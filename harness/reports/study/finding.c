@@ -1,5 +1,6 @@
 #include "reports/study/finding.h"
 
+#include "reports/analysis/machines.h"
 #include "reports/analysis/verdicts.h"
 #include "reports/page/prose.h"
 #include "reports/study/story.h"
@@ -20,7 +21,7 @@ static size_t subjects_in(const json_t *records, const char *kind, json_t *check
     return records_variety(all, "name", "file");
 }
 
-char *finding_headline(const json_t *records)
+static char *headline_of(const json_t *records)
 {
     if (story_applies(records)) {
         Story story = story_read(records);
@@ -38,6 +39,13 @@ char *finding_headline(const json_t *records)
         return prose("headline-other", "subjects", list);
     return prose(json_array_size(runs) < json_array_size(records) ? "headline-machine"
                                                                   : "headline-empty");
+}
+
+char *finding_headline(const json_t *records)
+{
+    g_autofree char *headline = headline_of(records);
+    return records_are_unfinished(records) ? prose("headline-interrupted", "headline", headline)
+                                           : g_steal_pointer(&headline);
 }
 
 void finding_story(const json_t *records, GPtrArray *paragraphs)
@@ -91,6 +99,8 @@ static void add_unexpected(const json_t *records, GPtrArray *paragraphs)
 
 void finding_overview(const json_t *records, GPtrArray *paragraphs)
 {
+    if (records_are_unfinished(records))
+        g_ptr_array_add(paragraphs, prose("interrupted"));
     if (!story_applies(records))
         add_test_overview(records, paragraphs);
     add_unexpected(records, paragraphs);

@@ -27,11 +27,12 @@ static Price price_at(const json_t *timings, double threads)
     const char *workload = record_text(json_array_get(timings, 0), "workload");
     const json_t *bare = records_first(at, "fence", "none", "workload", workload);
     const json_t *fenced = records_first(at, "fence", "as-written", "workload", workload);
-    return (Price){record_number(bare, "entry_ns"), record_number(fenced, "entry_ns"),
-                   !timings_comparable(bare, fenced),
-                   record_number(bare, "entry_ns_high") >= record_number(fenced, "entry_ns_low") &&
-                       record_number(fenced, "entry_ns_high") >=
-                           record_number(bare, "entry_ns_low")};
+    return (Price){
+        record_number(bare, "entry_ns"), record_number(fenced, "entry_ns"),
+        !timings_comparable(bare, fenced),
+        record_number(bare, "entry_ns_high") >= record_number(fenced, "entry_ns_low") &&
+            record_number(fenced, "entry_ns_high") >= record_number(bare, "entry_ns_low"),
+        fmin(record_number(bare, "fewest_entries"), record_number(fenced, "fewest_entries"))};
 }
 
 static bool ran_on_one_cpu(const json_t *runs)
@@ -65,7 +66,8 @@ Story story_read(const json_t *records)
 
 static bool held(Tally tally)
 {
-    return tally.tries > 0 && !tally.failed && !tally.stalled && !tally.crashed;
+    return tally.tries > 0 && !tally.inconclusive && !tally.failed && !tally.stalled &&
+           !tally.crashed;
 }
 
 char *story_headline(const Story *story)
@@ -79,19 +81,6 @@ char *story_headline(const Story *story)
     return prose(story->one_cpu ? "headline-one-cpu" : "headline-nothing");
 }
 
-/* The passage "<topic>-seen", "<topic>-unseen" or "<topic>-broken", with the tally's numbers. */
-static char *tell(const char *topic, Tally tally)
-{
-    if (tally.runs == 0)
-        return NULL;
-    const char *ending = tally.failed ? "-seen" : held(tally) ? "-unseen" : "-broken";
-    g_autofree char *key = g_strconcat(topic, ending, NULL);
-    return prose(key, "hits", show_count(tally.hits).text, "tries", show_count(tally.tries).text,
-                 "share", show_share(tally.hits, tally.tries).text, "bound",
-                 tally_bound(tally).text, "lost", show_count(tally.lost_updates).text, "outcome",
-                 tally_outcome(tally).text, "hunted", tally.hunted ? "hunted " : "");
-}
-
 /* Takes both, either of which may be NULL. */
 static char *then(char *first, char *second)
 {
@@ -101,6 +90,22 @@ static char *then(char *first, char *second)
     g_free(first);
     g_free(second);
     return both;
+}
+
+/* The passage "<topic>-seen", "<topic>-unseen" or "<topic>-broken", with the tally's numbers. */
+static char *tell(const char *topic, Tally tally)
+{
+    if (tally.runs == 0)
+        return NULL;
+    const char *ending = tally.failed ? "-seen" : held(tally) ? "-unseen" : "-broken";
+    g_autofree char *key = g_strconcat(topic, ending, NULL);
+    char *text =
+        prose(key, "hits", show_count(tally.hits).text, "tries", show_count(tally.tries).text,
+              "share", show_share(tally.hits, tally.tries).text, "bound", tally_bound(tally).text,
+              "lost", show_count(tally.lost_updates).text, "outcome", tally_outcome(tally).text,
+              "hunted", tally.hunted ? "hunted " : "");
+    return held(tally) && tally.noisy && !tally.one_cpu ? then(text, prose("zero-when-busy"))
+                                                        : text;
 }
 
 char *story_reordering(const Story *story)
@@ -169,6 +174,8 @@ static char *tell_price(const char *key, Price price)
     double ratio = price.fenced / price.bare;
     if (!isfinite(ratio))
         return NULL;
+    if (price.fewest_entries < ENTRIES_FOR_A_PRICE)
+        return prose("price-too-few", "entries", show_count(price.fewest_entries).text);
     if (price.apart)
         return prose("price-apart");
     const char *verdict = ratio > NOTICEABLE       ? "price-more"
@@ -202,6 +209,7 @@ char *story_price(const Story *story)
     double ratio_alone = story->alone.fenced / story->alone.bare;
     bool hidden =
         !story->brief && !story->contended.apart &&
+        story->contended.fewest_entries >= ENTRIES_FOR_A_PRICE &&
         ratio_alone > NOTICEABLE * fmax(1, story->contended.fenced / story->contended.bare) &&
         story->contended.fenced > 2 * story->alone.fenced && story->contended.bare > 0;
     return hidden ? then(text, prose("price-hidden")) : text;

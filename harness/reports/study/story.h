@@ -7,8 +7,9 @@
 /* Nanoseconds an entry, or NAN. */
 typedef struct {
     double bare, fenced;
-    bool apart;   /* the CPUs were at different distances for the two */
-    bool overlap; /* of their 95% intervals */
+    bool apart;            /* the CPUs were at different distances for the two */
+    bool overlap;          /* of their 95% intervals */
+    double fewest_entries; /* in any repeat */
 } Price;
 
 typedef struct {
