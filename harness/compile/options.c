@@ -79,13 +79,19 @@ void build_options_apply(const BuildOptions *options, CompileJob *job)
         compile_job_flags(job, options->flags->pdata[i], NULL);
 }
 
+void compile_job_unit(CompileJob *job, Language language, const char *path, const char *text,
+                      const char *before, const char *after)
+{
+    g_autofree char *name = text_c_literal(path);
+    g_autofree char *unit = g_strdup_printf("%s\n#line 1 %s\n%s\n#line 1 \"<fenceline>\"\n%s\n",
+                                            before, name, text, after);
+    compile_job_source(job, LANGUAGES[language].source, unit);
+}
+
 void compile_job_user_unit(CompileJob *job, Language language, const char *path, const char *text,
                            const char *before, const char *after)
 {
     g_autofree char *folder = g_path_get_dirname(path);
-    g_autofree char *name = text_c_literal(path);
-    g_autofree char *unit = g_strdup_printf("%s\n#line 1 %s\n%s\n#line 1 \"<fenceline>\"\n%s\n",
-                                            before, name, text, after);
     compile_job_flags(job, "-iquote", folder, NULL);
-    compile_job_source(job, LANGUAGES[language].source, unit);
+    compile_job_unit(job, language, path, text, before, after);
 }

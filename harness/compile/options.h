@@ -36,6 +36,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(BuildOptions, build_options_free)
 void build_options_apply(const BuildOptions *options, CompileJob *job);
 
 /* Appends a translation unit: `before`, then `text` under the name `path` and its own line numbers,
- * then `after`. Its #include "..." lines search the folder of `path`. */
+ * then `after`. */
+void compile_job_unit(CompileJob *job, Language language, const char *path, const char *text,
+                      const char *before, const char *after);
+
+/* The same for a file of the user's, whose #include "..." lines search the folder of `path`. */
 void compile_job_user_unit(CompileJob *job, Language language, const char *path, const char *text,
                            const char *before, const char *after);

@@ -4,22 +4,13 @@
 #include "native/rewrite/fence_points.h"
 #include "native/rewrite/rewrite.h"
 
-static const char PROTOTYPES[] = "#line 1 \"<the form of a lock file>\"\n"
-                                 "void lock(int id); void unlock(int id);\n";
-
-static char *text_output(const CompileJob *job, GError **error)
-{
-    g_autofree char *path = compile_job_run(job, error);
-    char *text = NULL;
-    return path && g_file_get_contents(path, &text, NULL, error) ? text : NULL;
-}
-
-static char *preprocess(const LockSource *source, bool plain, GError **error)
+static char *preprocess(const LockSource *source, Fence fence, GError **error)
 {
     g_autoptr(CompileJob) job = compile_job_new(".i");
-    compile_job_flags(job, "-E", "-std=gnu11", "-fPIC", "-pthread", "-U_FORTIFY_SOURCE", NULL);
-    lock_variant_add_to(source, plain ? FENCE_PLAIN : FENCE_AS_WRITTEN, job, PROTOTYPES, "");
-    return text_output(job, error);
+    g_autofree char *prototypes = lock_source_prototypes(source);
+    compile_job_flags(job, "-E", "-fPIC", "-pthread", "-U_FORTIFY_SOURCE", NULL);
+    lock_variant_add_to(source, fence, job, prototypes, "");
+    return compile_job_text(job, error);
 }
 
 static CompileJob *instrumenting_job(const char *suffix, const char *text)
@@ -58,7 +49,7 @@ static char *compile_with_clang(const char *text, bool plain, GError **error)
                       "-disable-O0-optnone", "-fsanitize-coverage=no-prune",
                       "-fsanitize=array-bounds", "-mllvm", "-tsan-distinguish-volatile", "-mllvm",
                       "-tsan-instrument-read-before-write", NULL);
-    g_autofree char *instrumented = text_output(first, error);
+    g_autofree char *instrumented = compile_job_text(first, error);
     if (instrumented == NULL)
         return NULL;
     g_autoptr(CompileJob) second = compile_job_new(".so");
@@ -72,7 +63,8 @@ static char *compile_with_clang(const char *text, bool plain, GError **error)
 char *build_for_checking(const LockSource *source, Fence fence, GError **error)
 {
     bool plain = fence == FENCE_PLAIN;
-    g_autofree char *preprocessed = preprocess(source, plain, error);
+    g_autofree char *preprocessed =
+        preprocess(source, plain ? FENCE_PLAIN : FENCE_AS_WRITTEN, error);
     if (preprocessed && !refuse_bit_fields(preprocessed, error))
         return NULL;
     g_autofree char *rewritten = preprocessed ? rewrite_for_checking(preprocessed) : NULL;
@@ -81,7 +73,7 @@ char *build_for_checking(const LockSource *source, Fence fence, GError **error)
         library =
             (compiler_is_clang() ? compile_with_clang : compile_with_gcc)(rewritten, plain, error);
     if (!library)
-        g_prefix_error(error, "%s does not compile:\n", source->label);
+        blame_build(source->label, error);
     return library;
 }
 

@@ -3,6 +3,8 @@
 #include "base/assets.h"
 #include "base/files.h"
 #include "base/text.h"
+#include "lock/load/form.h"
+#include "lock/load/outline.h"
 
 #include <string.h>
 
@@ -12,46 +14,129 @@ static char *built_in_path(const char *typed)
     return g_strdup_printf("locks/%s.c", name);
 }
 
+static bool names_a_file(const char *typed)
+{
+    return is_source_file(typed) || is_header_file(typed);
+}
+
 bool names_a_lock(const char *typed)
 {
     g_autofree char *path = built_in_path(typed);
-    return has_suffix(typed, ".c") || asset_text(path);
+    return names_a_file(typed) || asset_text(path);
 }
 
-static bool load_text(LockSource *source, const char *typed, GError **error)
+static bool refuse_name(const char *typed, GError **error)
 {
-    if (has_suffix(typed, ".c")) {
-        source->file = g_strdup(typed);
-        source->label = g_strdup(typed);
-        source->text = text_read(typed, error);
-        return source->text != NULL;
-    }
-    source->label = built_in_path(typed);
-    source->text = g_strdup(asset_text(source->label));
-    if (source->text)
-        return true;
+    static const char *const ENDINGS[] = {".c", ".cpp", ".cc", ".h", ".hpp"};
     g_auto(GStrv) names = asset_names("locks", ".c");
     g_autofree char *suggestion = text_suggestion(typed, (const char *const *)names);
+    for (size_t i = G_N_ELEMENTS(ENDINGS); i-- > 0;) {
+        g_autofree char *path = g_strconcat(typed, ENDINGS[i], NULL);
+        if (g_file_test(path, G_FILE_TEST_IS_REGULAR)) {
+            g_free(suggestion);
+            suggestion = g_strdup_printf(" (did you mean '%s'?)", path);
+        }
+    }
     return fail(error, "'%s' is neither a built-in lock nor a .c file%s", typed, suggestion);
 }
 
 char *lock_name_of(const char *path)
 {
     char *name = g_path_get_basename(path);
-    name[strlen(name) - strlen(".c")] = '\0';
+    char *dot = strrchr(name, '.');
+    if (dot)
+        *dot = '\0';
     return name;
+}
+
+static LockSource *read_unit(const char *typed, const BuildOptions *options, GError **error)
+{
+    g_autoptr(LockSource) source = g_new0(LockSource, 1);
+    source->file = names_a_file(typed) ? g_strdup(typed) : NULL;
+    source->label = source->file ? g_strdup(typed) : built_in_path(typed);
+    source->text = source->file ? text_read(typed, error) : g_strdup(asset_text(source->label));
+    if (!source->text && (source->file || !refuse_name(typed, error)))
+        return NULL;
+    source->name = lock_name_of(source->label);
+    source->language = language_of(source->label);
+    source->options = build_options_copy(options);
+    source->with = g_ptr_array_new_with_free_func((GDestroyNotify)lock_source_free);
+    source->files = g_ptr_array_new_with_free_func(g_free);
+    return g_steal_pointer(&source);
+}
+
+static bool defines_in_id_form(const LockSource *source, LockRole role)
+{
+    g_autofree char *pattern = g_strdup_printf(
+        "(?m-i)^void\\s+%s\\s*\\(\\s*int(\\s+\\w+)?\\s*\\)\\s*\\{", ROLES[role].plain);
+    return name_matches(pattern, source->text);
+}
+
+/* Spares the commonest files a run of the compiler. */
+static bool needs_adapter(const LockSource *source)
+{
+    return source->language != LANGUAGE_C || source->with->len > 0 ||
+           !defines_in_id_form(source, ROLE_LOCK) || !defines_in_id_form(source, ROLE_UNLOCK) ||
+           name_matches("\\b(try_?lock|read_lock|lock_shared)\\s*\\(", source->text);
+}
+
+/* A file that does not compile is reported when it is built. */
+static void list_headers(const LockSource *unit, GPtrArray *files)
+{
+    g_autoptr(CompileJob) job = compile_job_new(".i");
+    compile_job_flags(job, "-E", "-w", "-pthread", NULL);
+    lock_source_add_to(unit, job, "", "");
+    if (strstr(unit->text, "include") || unit->options->flags->len > 0)
+        g_free(compile_job_run_listing(job, files, NULL));
+}
+
+static bool read_other_files(LockSource *source, GError **error)
+{
+    /* A .h file is C++ if it says so, or if the flags do. */
+    if (is_header_file(source->file) &&
+        name_matches("(?m-i)^(?:namespace\\s+\\w+\\s*\\{|class\\s+\\w+[^;]*\\{|template\\s*<)|#\\s*"
+                     "include\\s*<(?:atomic|mutex|thread)>",
+                     source->text) &&
+        !strstr(source->text, "__cplusplus"))
+        source->language = LANGUAGE_CXX;
+    for (guint i = 0; i < source->options->flags->len; i++)
+        if (is_header_file(source->file) &&
+            name_matches("^-std=(c|gnu)\\+\\+", source->options->flags->pdata[i]))
+            source->language = LANGUAGE_CXX;
+    for (guint i = 0; i < source->options->with->len; i++) {
+        LockSource *unit = read_unit(source->options->with->pdata[i], source->options, error);
+        if (!unit)
+            return false;
+        if (is_header_file(source->file) && unit->language == LANGUAGE_CXX)
+            source->language = LANGUAGE_CXX;
+        g_ptr_array_add(source->with, unit);
+        g_ptr_array_add(source->files, g_strdup(unit->file));
+        list_headers(unit, source->files);
+    }
+    list_headers(source, source->files);
+    return true;
+}
+
+LockSource *lock_source_open(const char *typed, const BuildOptions *options, const char *functions,
+                             GError **error)
+{
+    g_autoptr(LockSource) source = read_unit(typed, options, error);
+    if (!source || (source->file && !read_other_files(source, error)))
+        return NULL;
+    g_autofree char *threads = lock_source_field(source, "Threads");
+    guint64 most = threads ? g_ascii_strtoull(threads, NULL, 10) : 0;
+    source->max_threads = most > 0 ? (int)MIN(most, LOCK_THREAD_LIMIT) : LOCK_THREAD_LIMIT;
+    if (source->file && (functions || needs_adapter(source)))
+        return lock_form_adapt(source, functions, error) ? g_steal_pointer(&source) : NULL;
+    for (LockRole role = 0; role < ROLE_COUNT; role++)
+        if (role == ROLE_INIT || defines_in_id_form(source, role))
+            source->entries[role] = ROLES[role].plain;
+    return g_steal_pointer(&source);
 }
 
 LockSource *lock_source_load(const char *typed, GError **error)
 {
-    g_autoptr(LockSource) source = g_new0(LockSource, 1);
-    if (!load_text(source, typed, error))
-        return NULL;
-    source->name = lock_name_of(source->label);
-    g_autofree char *threads = lock_source_field(source, "Threads");
-    guint64 most = threads ? g_ascii_strtoull(threads, NULL, 10) : 0;
-    source->max_threads = most > 0 ? (int)MIN(most, LOCK_THREAD_LIMIT) : LOCK_THREAD_LIMIT;
-    return g_steal_pointer(&source);
+    return lock_source_open(typed, NULL, NULL, error);
 }
 
 void lock_source_free(LockSource *source)
@@ -62,6 +147,10 @@ void lock_source_free(LockSource *source)
     g_free(source->file);
     g_free(source->label);
     g_free(source->text);
+    build_options_free(source->options);
+    g_clear_pointer(&source->with, g_ptr_array_unref);
+    g_clear_pointer(&source->files, g_ptr_array_unref);
+    g_free(source->adapter);
     g_free(source);
 }
 
@@ -83,27 +172,31 @@ bool lock_source_lists(const LockSource *source, const char *key, const char *wo
     return g_strv_contains((const char *const *)words, word);
 }
 
-/* Whether the source includes a file in quotes, other than the project's own header. */
-static bool includes_own_files(const LockSource *source, const char *folder)
+bool lock_has_readers(const LockSource *source)
 {
-    g_autofree char *neighbour = g_build_filename(folder, "lock.h", NULL);
-    return g_file_test(neighbour, G_FILE_TEST_EXISTS) ||
-           g_regex_match_simple("#\\s*include\\s*\"(?!lock\\.h\")", source->text, 0, 0);
+    return source->entries[ROLE_READ_LOCK] != NULL;
+}
+
+char *lock_source_prototypes(const LockSource *source)
+{
+    GString *text = g_string_new("#line 1 \"<the form of a lock file>\"\n");
+    for (LockRole role = 0; role < ROLE_COUNT; role++)
+        if (source->entries[role] && (role != ROLE_INIT || source->adapter))
+            g_string_append_printf(
+                text, "%s%s %s(int %s);\n", source->language == LANGUAGE_CXX ? "extern \"C\" " : "",
+                ROLES[role].result, source->entries[role], ROLES[role].parameter);
+    return g_string_free(text, FALSE);
 }
 
 void lock_source_add_to(const LockSource *source, CompileJob *job, const char *before,
                         const char *after)
 {
-    if (source->file) {
-        g_autofree char *relative = g_path_get_dirname(source->file);
-        g_autofree char *folder = g_canonicalize_filename(relative, NULL);
-        if (includes_own_files(source, folder)) {
-            compile_job_flags(job, "-iquote", folder, NULL);
-        }
-    }
-    g_autofree char *label = text_c_literal(source->label);
-    g_autofree char *unit = g_strdup_printf("%s\n#define main fenceline_unused_main\n#line 1 %s\n"
-                                            "%s\n#line 1 \"<fenceline>\"\n%s\n",
-                                            before, label, source->text, after);
-    compile_job_source(job, "lock.c", unit);
+    g_autofree char *opening = g_strconcat(before, "\n#define main fenceline_unused_main", NULL);
+    g_autofree char *closing = g_strconcat(source->adapter ? source->adapter : "", after, NULL);
+    compile_job_flags(job, LANGUAGES[source->language].standard, NULL);
+    build_options_apply(source->options, job);
+    if (source->file)
+        compile_job_user_unit(job, source->language, source->label, source->text, opening, closing);
+    else
+        compile_job_unit(job, source->language, source->label, source->text, opening, closing);
 }

@@ -33,3 +33,9 @@ bool fence_applies_to_locks(Fence fence, GError **error)
         return fail(error, "--fence mfence applies only to x86");
     return fence_applies(fence, FENCED_LOCK, error);
 }
+
+bool fence_applies_to_unit(const LockSource *unit, Fence fence, GError **error)
+{
+    return fence != FENCE_PLAIN || unit->language == LANGUAGE_C ||
+           fail(error, "%s: --fence plain applies only to C", unit->label);
+}

@@ -11,3 +11,6 @@ void lock_variant_add_to(const LockSource *source, Fence fence, CompileJob *job,
 
 /* Fails, saying why, when `fence` means nothing for a lock on the compiler's target. */
 bool fence_applies_to_locks(Fence fence, GError **error);
+
+/* The same for the language of one of a lock's units. */
+bool fence_applies_to_unit(const LockSource *unit, Fence fence, GError **error);
