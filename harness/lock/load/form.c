@@ -118,10 +118,11 @@ static bool read_function(const Search *search, const char *name, Signature *fou
         found->name = name;
         return true;
     }
+    const Parameter *known = signatures_asked_type(search->signatures, &object)
+                                 ? &object
+                                 : lock_form_object(&search->form);
     if (macro)
-        return macro_signature(macro,
-                               signatures_asked_type(search->signatures, &object) ? &object : NULL,
-                               found, error);
+        return macro_signature(macro, known, found, error);
     g_autofree char *likely = likely_locks(search->form.outline);
     return fail(error, "there is no function or macro `%s`%s%s", name, *likely ? ". Likely:" : "",
                 likely);

@@ -34,15 +34,18 @@ static const char *lock_word_in(const char *name)
     return best ? name + (best - lower) : NULL;
 }
 
-static const char *find_ignoring_case(const Outline *outline, const char *wanted)
+static const char *find_in_any_case(const Outline *outline, const char *wanted)
 {
+    const OutlineName *best = NULL;
     for (guint i = 0; i < outline->names->len; i++) {
         const OutlineName *name = outline->names->pdata[i];
-        bool is_called = name->kind == NAME_FUNCTION || (name->parameters && name->parameters[0]);
-        if (is_called && g_ascii_strcasecmp(name->name, wanted) == 0)
-            return name->name;
+        bool is_called = name->kind == NAME_FUNCTION || name->kind == NAME_MACRO;
+        if (is_called && g_ascii_strcasecmp(name->name, wanted) == 0 &&
+            (!best || strcmp(name->name, wanted) == 0))
+            best = name;
     }
-    return NULL;
+    /* A macro whose body is in braces is a value, not a call. */
+    return best && !name_matches("^\\{[^;]*$", best->body) ? best->name : NULL;
 }
 
 const char *likely_partner(const Outline *outline, const char *lock, LockRole role)
@@ -50,8 +53,9 @@ const char *likely_partner(const Outline *outline, const char *lock, LockRole ro
     const char *word = lock_word_in(lock);
     for (const char *const *other = PARTNER_WORDS[role]; word && *other; other++) {
         g_autofree char *wanted = g_strdup_printf("%.*s%s", (int)(word - lock), lock, *other);
-        const char *found = find_ignoring_case(outline, wanted);
-        if (found)
+        const char *found = find_in_any_case(outline, wanted);
+        /* spin_lock goes with spin_unlock, whatever spin_write_unlock is for. */
+        if (found && (!g_str_has_prefix(*other, "wr") || name_matches("^wr", word)))
             return found;
     }
     return NULL;
@@ -80,7 +84,7 @@ const char *likely_initialiser(const Outline *outline, const char *lock, const c
 static bool may_be_lock(const OutlineName *name)
 {
     return (name->own || name->has_body) && (name->kind == NAME_FUNCTION || name->parameters) &&
-           !name_matches("^_|^std::|try_?(lock|acquire)|unlock|read_|rdlock|elide", name->name);
+           !name_matches("^_|^std::|try_?(lock|acquire)|unlock|read_|rdlock|elide|fence|barrier", name->name);
 }
 
 char *likely_locks(const Outline *outline)
