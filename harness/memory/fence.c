@@ -10,13 +10,13 @@ static const struct {
     unsigned subjects;
     const char *described;
 } SCOPES[] = {
-    [FENCE_NONE] = {FENCED_LOCK | FENCED_C_TEST | FENCED_X86_TEST, NULL},
-    [FENCE_AS_WRITTEN] = {FENCED_LOCK | FENCED_C_TEST | FENCED_X86_TEST, NULL},
+    [FENCE_NONE] = {FENCED_LOCK | FENCED_C_TEST | FENCED_ASSEMBLY_TEST, NULL},
+    [FENCE_AS_WRITTEN] = {FENCED_LOCK | FENCED_C_TEST | FENCED_ASSEMBLY_TEST, NULL},
     [FENCE_ACQREL] = {FENCED_LOCK | FENCED_C_TEST, "locks and C tests"},
     [FENCE_SEQCST] = {FENCED_LOCK | FENCED_C_TEST, "locks and C tests"},
     [FENCE_MFENCE] = {FENCED_LOCK, "locks"},
     [FENCE_PLAIN] = {FENCED_LOCK, "locks"},
-    [FENCE_FULL] = {FENCED_C_TEST | FENCED_X86_TEST, "litmus tests"},
+    [FENCE_FULL] = {FENCED_C_TEST | FENCED_ASSEMBLY_TEST, "litmus tests"},
 };
 
 bool fence_applies(Fence fence, FencedSubject subject, GError **error)

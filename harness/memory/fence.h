@@ -15,7 +15,7 @@ typedef enum {
     FENCE_COUNT
 } Fence;
 
-typedef enum { FENCED_LOCK = 1, FENCED_C_TEST = 2, FENCED_X86_TEST = 4 } FencedSubject;
+typedef enum { FENCED_LOCK = 1, FENCED_C_TEST = 2, FENCED_ASSEMBLY_TEST = 4 } FencedSubject;
 
 /* Indexed by Fence, and ended by NULL. */
 extern const char *const FENCE_NAMES[];

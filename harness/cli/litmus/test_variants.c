@@ -43,14 +43,20 @@ static void free_test(void *test)
 
 TestVariants test_variants_load(const TestSource *source, const GArray *fences)
 {
+    return test_variants_load_with(source, fences, NULL);
+}
+
+TestVariants test_variants_load_with(const TestSource *source, const GArray *fences,
+                                     const KernelMacros *macros)
+{
     TestVariants variants = {.tests = g_ptr_array_new_with_free_func(free_test)};
     g_autofree char *text = test_source_read(source, &variants.error);
     for (guint i = 0; text != NULL && !variants.error && i < MAX(fences->len, 1); i++) {
         Fence fence = fences->len > 0 ? (Fence)g_array_index(fences, int, i) : FENCE_AS_WRITTEN;
-        g_autoptr(Test) test = test_parse(source->path, text, fence, &variants.error);
-        if (test &&
-            fence_applies(fence, test->dialect == DIALECT_C ? FENCED_C_TEST : FENCED_X86_TEST,
-                          variants.warning ? NULL : &variants.warning))
+        LoadOptions options = {fence, .macros = macros};
+        g_autoptr(Test) test = test_load(source->path, text, &options, &variants.error);
+        if (test && fence_applies(fence, DIALECTS[test->dialect].fenced_as,
+                                  variants.warning ? NULL : &variants.warning))
             g_ptr_array_add(variants.tests, g_steal_pointer(&test));
     }
     if (variants.tests->len == 0 && variants.error == NULL) {

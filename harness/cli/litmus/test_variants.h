@@ -15,6 +15,8 @@ typedef struct {
 
 /* With no `fences`, the test as written. It touches no session, so any thread may call it. */
 TestVariants test_variants_load(const TestSource *source, const GArray *fences);
+TestVariants test_variants_load_with(const TestSource *source, const GArray *fences,
+                                     const KernelMacros *macros);
 
 /* Passes the error and the warning on. */
 void test_variants_report(TestVariants *variants, Session *session);

@@ -2,7 +2,7 @@
 
 void c_add(CThread *thread, Op op)
 {
-    parser_add_op(thread->parser, thread->program, op);
+    asm_add(&thread->assembler, op);
 }
 
 COperand c_number(uint64_t number)
@@ -13,8 +13,8 @@ COperand c_number(uint64_t number)
 
 COperand c_temporary(CThread *thread, Type type)
 {
-    int index = parser_temporary(thread->parser, thread->program, thread->temporaries++);
-    thread->program->variables[index].type = (Type){TYPE_WORD, 0};
+    int index = asm_temporary(&thread->assembler);
+    thread->code->variables[index].type = (Type){TYPE_WORD, 0};
     return (COperand){OPERAND_VALUE, variable(index), type};
 }
 
@@ -101,7 +101,7 @@ COperand c_compute(CThread *thread, COperand left, Operator operation, COperand 
         right.type.stars == 0)
         return move_pointer(thread, left, operation, right);
     IntType width = common_type(left.type, operation, right.type);
-    bool compares = operation >= OPERATOR_EQUAL && operation <= OPERATOR_AT_LEAST;
+    bool compares = operator_compares(operation);
     return compute_as(thread, (Type){compares ? TYPE_INT : width, 0}, width, left, operation,
                       right);
 }
@@ -130,7 +130,7 @@ void c_assign(CThread *thread, COperand place, COperand operand)
 
 int c_new_label(CThread *thread)
 {
-    return thread->program->label_count++;
+    return thread->code->label_count++;
 }
 
 void c_place_label(CThread *thread, int label)
@@ -143,8 +143,14 @@ void c_jump(CThread *thread, int label)
     c_add(thread, (Op){DO_BRANCH, .left = constant(1), .target = label});
 }
 
-void c_jump_unless(CThread *thread, COperand condition, int label)
+void c_jump_if(CThread *thread, Value condition, int label, int join)
+{
+    c_add(thread, (Op){DO_BRANCH, .left = condition, .target = label, .control = CONTROL_TO_JOIN,
+                       .join = join});
+}
+
+void c_jump_unless(CThread *thread, COperand condition, int label, int join)
 {
     COperand is_false = c_compute(thread, condition, OPERATOR_EQUAL, c_number(0));
-    c_add(thread, (Op){DO_BRANCH, .left = is_false.value, .target = label});
+    c_jump_if(thread, is_false.value, label, join);
 }

@@ -7,9 +7,9 @@
 typedef struct {
     Parser *parser;
     Scanner *scanner;
-    ThreadCode *program;
+    ThreadCode *code;
+    Assembler assembler;
     Type parameters[LOCATION_LIMIT]; /* by location; `stars` is 0 where there is none */
-    int temporaries;                 /* in use by this statement */
     int break_label, continue_label; /* NONE outside a loop */
 } CThread;
 
@@ -45,4 +45,7 @@ void c_add(CThread *thread, Op op);
 int c_new_label(CThread *thread);
 void c_place_label(CThread *thread, int label);
 void c_jump(CThread *thread, int label);
-void c_jump_unless(CThread *thread, COperand condition, int label);
+
+/* What runs from here up to the label `join` has a control dependency on the condition. */
+void c_jump_if(CThread *thread, Value condition, int label, int join);
+void c_jump_unless(CThread *thread, COperand condition, int label, int join);

@@ -1,7 +1,5 @@
 #include "litmus/load/columns.h"
 
-#include "litmus/load/x86.h"
-
 #include <string.h>
 
 static bool same_column(const Column *left, const Column *right)
@@ -41,7 +39,7 @@ static int compare_registers(const Test *test, const Column *left, const Column 
     const char *right_name = variables[right->index].name;
     if (test->dialect == DIALECT_C)
         return strcmp(left_name, right_name);
-    return x86_register_named(left_name).number - x86_register_named(right_name).number;
+    return variables[left->index].number - variables[right->index].number;
 }
 
 /* Registers, then locations, then single elements of arrays; and after all those, the hidden. */
@@ -92,9 +90,9 @@ void test_settle_columns(Test *test)
         if (column->thread == NONE) {
             column->type = test->locations[column->index].type;
         } else {
-            ThreadCode *program = &test->threads[column->thread];
-            column->type = type_stored(program->variables[column->index].type);
-            program->observed |= bit(column->index);
+            ThreadCode *code = &test->threads[column->thread];
+            column->type = type_stored(code->variables[column->index].type);
+            code->observed |= bit(column->index);
         }
     }
 }

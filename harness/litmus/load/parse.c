@@ -1,7 +1,9 @@
 #include "litmus/load/parse.h"
 
 #include "base/files.h"
+#include "base/text.h"
 #include "litmus/load/columns.h"
+#include "litmus/load/mapping.h"
 #include "litmus/load/parser.h"
 #include "litmus/load/refence.h"
 
@@ -17,13 +19,35 @@ static char *take_word(Scanner *scanner)
     return g_strndup(scanner->rest - length, length);
 }
 
+static void refuse_first_word(Scanner *scanner, const char *word)
+{
+    const char *names[DIALECT_COUNT + 1] = {NULL};
+    for (Dialect dialect = 0; dialect < DIALECT_COUNT; dialect++)
+        names[dialect] = DIALECTS[dialect].name;
+    static const char *const SOURCE_ENDINGS[] = {".c", ".h", ".cc", ".cpp", ".cxx", ".hpp"};
+    for (size_t i = 0; i < G_N_ELEMENTS(SOURCE_ENDINGS); i++)
+        if (has_suffix(scanner->label, SOURCE_ENDINGS[i]))
+            scan_fail(scanner, scanner->line,
+                      "this is source code, not a litmus test (did you mean 'fenceline lock %s', "
+                      "or for a program 'fenceline stress %s'?)",
+                      scanner->label, scanner->label);
+    if (has_suffix(scanner->label, ".cat") || has_suffix(scanner->label, ".cfg"))
+        scan_fail(scanner, scanner->line,
+                  "this is a memory model, not a litmus test (did you mean '--model %s'?)",
+                  scanner->label);
+    g_autofree char *suggestion = text_suggestion(word, names);
+    scan_fail(scanner, scanner->line,
+              "the architecture '%.40s' is not supported, only X86_64, X86, AArch64, RISCV and C%s",
+              word, suggestion);
+}
+
 static void parse_dialect(Parser *parser)
 {
     Scanner *scanner = &parser->scanner;
     scan_skip_space(scanner);
     g_autofree char *word = take_word(scanner);
     for (Dialect dialect = 0; dialect < DIALECT_COUNT; dialect++) {
-        if (g_ascii_strcasecmp(word, DIALECT_NAMES[dialect]) == 0) {
+        if (g_ascii_strcasecmp(word, DIALECTS[dialect].name) == 0) {
             parser->test->dialect = dialect;
             return;
         }
@@ -31,8 +55,7 @@ static void parse_dialect(Parser *parser)
     if (*word == '\0')
         scan_fail(scanner, 1, "expected an architecture and a name, such as 'X86_64 SB'");
     else
-        scan_fail(scanner, scanner->line,
-                  "the architecture '%.40s' is not supported, only X86_64, X86 and C", word);
+        refuse_first_word(scanner, word);
 }
 
 static void parse_name(Parser *parser)
@@ -124,10 +147,9 @@ static void lay_out_memory(Test *test)
     }
 }
 
-static void type_variables(ThreadCode *program, Dialect dialect)
+static void type_variables(ThreadCode *code, Dialect dialect)
 {
-    for (Register *at = program->variables; at < program->variables + program->variable_count;
-         at++) {
+    for (Register *at = code->variables; at < code->variables + code->variable_count; at++) {
         if (at->type.base.size == 0)
             at->type.base = inferred_type(at->widest, at->initial);
         if (dialect == DIALECT_C)
@@ -135,7 +157,7 @@ static void type_variables(ThreadCode *program, Dialect dialect)
     }
 }
 
-static void finish(Test *test)
+static void finish(Test *test, const LoadOptions *options)
 {
     lay_out_memory(test);
     for (int i = 0; i < test->thread_count; i++)
@@ -143,33 +165,41 @@ static void finish(Test *test)
             type_variables(&test->threads[i], test->dialect);
     test_settle_columns(test);
     for (int i = 0; i < test->thread_count; i++) {
-        program_refence(&test->threads[i], test->dialect, test->fence);
-        program_seal(&test->threads[i]);
+        thread_refence(test, i, options);
+        if (test->target != NULL)
+            code_map_to(&test->threads[i], test->target);
+        code_seal(&test->threads[i]);
     }
 }
 
-Test *test_parse(const char *label, const char *text, Fence fence, GError **error)
+Test *test_load(const char *label, const char *text, const LoadOptions *options, GError **error)
 {
     g_autoptr(Test) test = g_new0(Test, 1);
     test->label = g_strdup(label);
-    test->fence = fence;
+    test->text = g_strdup(text);
+    test->fence = options->fence;
+    test->macros = options->macros;
     test->filter = g_array_new(FALSE, FALSE, sizeof(Term));
     test->formula = g_array_new(FALSE, FALSE, sizeof(Term));
-    Parser parser = {.scanner = {.label = label, .rest = text, .line = 1}, .test = test};
+    Parser parser = {
+        .scanner = {.label = label, .rest = text, .line = 1}, .test = test, .options = options};
     parse_dialect(&parser);
+    test->target = test->dialect == DIALECT_C ? options->target : NULL;
     parse_name(&parser);
     parse_preamble(&parser);
     parse_initial_state(&parser);
-    if (test->dialect == DIALECT_C)
-        parse_c_threads(&parser);
-    else
-        parse_x86_threads(&parser);
+    DIALECTS[test->dialect].parse_threads(&parser);
     check_threads_exist(&parser);
     parse_final_condition(&parser);
     if (parser.scanner.error != NULL) {
         g_propagate_error(error, parser.scanner.error);
         return NULL;
     }
-    finish(test);
+    finish(test, options);
     return g_steal_pointer(&test);
+}
+
+Test *test_parse(const char *label, const char *text, Fence fence, GError **error)
+{
+    return test_load(label, text, &(LoadOptions){.fence = fence}, error);
 }

@@ -7,10 +7,8 @@ static void parse_statement(CThread *thread);
 static void end_line(CThread *thread, int line)
 {
     GString *echo = thread->scanner->echo;
-    parser_add_statement(thread->parser, thread->program,
-                         (Statement){g_strdup(echo->str), line, NULL});
+    asm_add_statement(&thread->assembler, (Statement){g_strdup(echo->str), line, NULL});
     g_string_truncate(echo, 0);
-    thread->temporaries = 0;
 }
 
 static void parse_declarator(CThread *thread, Type type)
@@ -18,8 +16,8 @@ static void parse_declarator(CThread *thread, Type type)
     Token name = scan_name(thread->scanner, "a variable's name");
     bool initialised = scan_accept(thread->scanner, "=");
     COperand value = initialised ? c_parse_expression(thread) : c_number(0);
-    int index = parser_variable(thread->parser, thread->program, name.text);
-    thread->program->variables[index].type = type;
+    int index = asm_variable(&thread->assembler, name.text);
+    thread->code->variables[index].type = type;
     if (initialised)
         c_assign(thread, (COperand){OPERAND_VARIABLE, variable(index), type}, value);
 }
@@ -65,24 +63,25 @@ static void parse_body(CThread *thread, int heading_line)
     }
 }
 
-static void parse_condition(CThread *thread, int label_if_false)
+static void parse_condition(CThread *thread, int label_if_false, int join)
 {
     scan_expect(thread->scanner, "(");
-    c_jump_unless(thread, c_parse_expression(thread), label_if_false);
+    c_jump_unless(thread, c_parse_expression(thread), label_if_false, join);
     scan_expect(thread->scanner, ")");
 }
 
 static void parse_if(CThread *thread, int line)
 {
     int otherwise = c_new_label(thread);
-    parse_condition(thread, otherwise);
+    int done = c_new_label(thread);
+    parse_condition(thread, otherwise, done);
     parse_body(thread, line);
     int else_line = thread->scanner->token.line;
     if (!scan_accept(thread->scanner, "else")) {
         c_place_label(thread, otherwise);
+        c_place_label(thread, done);
         return;
     }
-    int done = c_new_label(thread);
     c_jump(thread, done);
     c_place_label(thread, otherwise);
     parse_body(thread, else_line);
@@ -111,7 +110,7 @@ static void parse_while(CThread *thread, int line)
 {
     int top = new_label_here(thread);
     int done = c_new_label(thread);
-    parse_condition(thread, done);
+    parse_condition(thread, done, done);
     parse_loop_body(thread, line, top, done);
     c_jump(thread, top);
     c_place_label(thread, done);
@@ -125,7 +124,7 @@ static void parse_do(CThread *thread, int line)
     parse_loop_body(thread, line, test, done);
     c_place_label(thread, test);
     scan_expect(thread->scanner, "while");
-    parse_condition(thread, done);
+    parse_condition(thread, done, done);
     scan_expect(thread->scanner, ";");
     c_jump(thread, top);
     c_place_label(thread, done);
@@ -135,22 +134,22 @@ static void parse_do(CThread *thread, int line)
 static void parse_for(CThread *thread, int line)
 {
     Scanner *scanner = thread->scanner;
-    ThreadCode *program = thread->program;
+    ThreadCode *code = thread->code;
     scan_expect(scanner, "(");
     parse_declaration_or_expression(thread);
     scan_expect(scanner, ";");
     int top = new_label_here(thread);
     int done = c_new_label(thread);
     if (!scan_at(scanner, ";"))
-        c_jump_unless(thread, c_parse_expression(thread), done);
+        c_jump_unless(thread, c_parse_expression(thread), done, done);
     scan_expect(scanner, ";");
-    int first = program->op_count;
+    int first = code->op_count;
     int next = new_label_here(thread);
     parse_declaration_or_expression(thread);
     scan_expect(scanner, ")");
-    int count = program->op_count - first;
-    g_autofree Op *advance = g_memdup2(program->ops + first, (size_t)count * sizeof(Op));
-    program->op_count = first;
+    int count = code->op_count - first;
+    g_autofree Op *advance = g_memdup2(code->ops + first, (size_t)count * sizeof(Op));
+    code->op_count = first;
     parse_loop_body(thread, line, next, done);
     for (int i = 0; i < count; i++)
         c_add(thread, advance[i]);
@@ -245,6 +244,7 @@ static void parse_thread(Parser *parser)
         parse_type(scanner);
     CThread thread = {parser, scanner, parse_thread_name(parser), .break_label = NONE,
                       .continue_label = NONE};
+    thread.assembler = parser_assembler(parser, thread.code);
     scan_expect(scanner, "(");
     while (scanner->token.kind != TOKEN_END && !scan_at(scanner, ")")) {
         parse_parameter(&thread);

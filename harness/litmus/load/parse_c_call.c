@@ -61,7 +61,7 @@ static COperand parse_expected(CThread *thread)
 {
     Scanner *scanner = thread->scanner;
     if (scan_at(scanner, "&") &&
-        program_find_variable(thread->program, scan_peek(scanner).text) != NONE) {
+        code_find_variable(thread->code, scan_peek(scanner).text) != NONE) {
         scan_next(scanner);
         return c_parse_expression(thread);
     }
@@ -75,7 +75,7 @@ static COperand finish_compare_swap(CThread *thread, Op op, COperand expected, C
     op.swapped = (int)swapped.value.number;
     c_add(thread, op);
     int done = c_new_label(thread);
-    c_add(thread, (Op){DO_BRANCH, .left = swapped.value, .target = done});
+    c_jump_if(thread, swapped.value, done, done);
     c_assign(thread, expected, old);
     c_place_label(thread, done);
     return swapped;

@@ -43,7 +43,7 @@ static COperand parse_name(CThread *thread)
     Test *test = thread->parser->test;
     if (scan_at(thread->scanner, "(") || scan_at(thread->scanner, "{"))
         return c_parse_call(thread, &name);
-    int index = program_find_variable(thread->program, name.text);
+    int index = code_find_variable(thread->code, name.text);
     int location = test_find_location(test, name.text);
     if (index == NONE && location != NONE && thread->parameters[location].stars > 0)
         return (COperand){OPERAND_LOCATION, constant(location_address(location)),
@@ -56,8 +56,8 @@ static COperand parse_name(CThread *thread)
         scan_fail(thread->scanner, name.line,
                   "'%s' is neither a parameter nor a variable of this thread", name.text);
     /* As in herd7, assigning to a new name declares it. */
-    index = parser_variable(thread->parser, thread->program, name.text);
-    Type *type = &thread->program->variables[index].type;
+    index = asm_variable(&thread->assembler, name.text);
+    Type *type = &thread->code->variables[index].type;
     if (type->base.size == 0)
         type->base = TYPE_INT;
     return (COperand){OPERAND_VARIABLE, variable(index), *type};
@@ -167,9 +167,9 @@ static COperand parse_logical(CThread *thread, COperand left, int level)
     COperand result = c_compute(thread, left, OPERATOR_UNEQUAL, c_number(0));
     int settled = c_new_label(thread);
     if (level == LEVEL_AND)
-        c_jump_unless(thread, result, settled);
+        c_jump_unless(thread, result, settled, settled);
     else
-        c_add(thread, (Op){DO_BRANCH, .left = result.value, .target = settled});
+        c_jump_if(thread, result.value, settled, settled);
     COperand right = parse_binary(thread, level + 1);
     c_assign(thread, (COperand){OPERAND_VARIABLE, result.value, result.type},
              c_compute(thread, right, OPERATOR_UNEQUAL, c_number(0)));
@@ -199,7 +199,7 @@ static COperand parse_choice(CThread *thread, COperand condition)
     COperand place = {OPERAND_VARIABLE, result.value, result.type};
     int otherwise = c_new_label(thread);
     int done = c_new_label(thread);
-    c_jump_unless(thread, condition, otherwise);
+    c_jump_unless(thread, condition, otherwise, done);
     COperand first = c_read(thread, c_parse_expression(thread));
     c_assign(thread, place, first);
     c_jump(thread, done);

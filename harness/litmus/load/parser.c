@@ -1,57 +1,21 @@
 #include "litmus/load/parser.h"
 
-#include "litmus/load/x86.h"
-
-#include <string.h>
+static Symbols symbols_of(Test *test)
+{
+    return (Symbols){test->locations, &test->location_count, &test->has_pointers};
+}
 
 int parser_location(Parser *parser, const Token *name)
 {
+    Symbols symbols = symbols_of(parser->test);
+    return symbols_location(&symbols, &parser->scanner, name);
+}
+
+Assembler parser_assembler(Parser *parser, ThreadCode *code)
+{
     Test *test = parser->test;
-    int found = test_find_location(test, name->text);
-    if (found != NONE)
-        return found;
-    if (test->location_count == LOCATION_LIMIT) {
-        scan_fail(&parser->scanner, name->line, "more locations than the limit of %d",
-                  LOCATION_LIMIT);
-        return 0;
-    }
-    test->locations[test->location_count] =
-        (Location){.name = g_strdup(name->text), .length = 1, .initial = g_new0(uint64_t, 1)};
-    return test->location_count++;
-}
-
-int parser_variable(Parser *parser, ThreadCode *program, const char *name)
-{
-    int index = program_variable(program, name);
-    if (index == NONE)
-        scan_fail(&parser->scanner, parser->scanner.token.line,
-                  "a thread has more variables and intermediate values than the limit of %d",
-                  VARIABLE_LIMIT);
-    return MAX(index, 0);
-}
-
-int parser_temporary(Parser *parser, ThreadCode *program, int number)
-{
-    char name[16];
-    g_snprintf(name, sizeof name, "#%d", number);
-    return parser_variable(parser, program, name);
-}
-
-void parser_add_op(Parser *parser, ThreadCode *program, Op op)
-{
-    op.statement = program->statement_count;
-    program_add_op(program, op);
-    if (program->op_count > OP_LIMIT)
-        scan_fail(&parser->scanner, parser->scanner.token.line,
-                  "a thread has more operations than the limit of %d", OP_LIMIT);
-}
-
-void parser_add_statement(Parser *parser, ThreadCode *program, Statement statement)
-{
-    program_add_statement(program, statement);
-    if (program->statement_count > STATEMENT_LIMIT)
-        scan_fail(&parser->scanner, statement.line,
-                  "a thread has more statements than the limit of %d", STATEMENT_LIMIT);
+    return (Assembler){DIALECTS[test->dialect].isa, &parser->scanner, code, symbols_of(test),
+                       .relaxes = test->fence == FENCE_NONE};
 }
 
 uint64_t parse_value(Parser *parser)
@@ -109,16 +73,13 @@ int parse_register(Parser *parser, int *thread)
     scan_expect(scanner, ":");
     scan_accept(scanner, "%");
     Token token = scan_name(scanner, "a register");
-    Dialect dialect = parser->test->dialect;
-    const char *name = token.text;
-    if (dialect != DIALECT_C) {
-        X86Register named = x86_register_named(token.text);
-        if (x86_register_exists(named, dialect))
-            name = x86_variable_name(named.number, dialect);
-        else
-            scan_fail(scanner, token.line, "the register '%s' is not supported", token.text);
-    }
-    return parser_variable(parser, &parser->test->threads[*thread], name);
+    Assembler assembler = parser_assembler(parser, &parser->test->threads[*thread]);
+    if (assembler.isa == NULL)
+        return asm_variable(&assembler, token.text);
+    int number = assembler.isa->register_named(token.text);
+    if (number == NONE)
+        scan_fail(scanner, token.line, "the register '%s' is not supported", token.text);
+    return asm_register(&assembler, MAX(number, 0));
 }
 
 ThreadCode *parse_thread_name(Parser *parser)

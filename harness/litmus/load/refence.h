@@ -1,6 +1,7 @@
 #pragma once
 
-#include "litmus/load/test.h"
+#include "litmus/load/parse.h"
 
-/* Applies a value of --fence to a thread that is not sealed yet: to its ops and to its text. */
-void program_refence(ThreadCode *program, Dialect dialect, Fence fence);
+/* Applies --fence to a thread that is not sealed yet, to its ops and to its text, and then adds the
+ * barriers that the options give it. */
+void thread_refence(Test *test, int thread, const LoadOptions *options);

@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-const char *const DIALECT_NAMES[DIALECT_COUNT] = {"X86_64", "X86", "C"};
 const char *const QUANTIFIER_NAMES[] = {"exists", "~exists", "forall"};
 
 void test_free(Test *test)
@@ -10,7 +9,7 @@ void test_free(Test *test)
     if (test == NULL)
         return;
     for (int i = 0; i < TEST_THREAD_LIMIT; i++)
-        program_clear(&test->threads[i]);
+        code_clear(&test->threads[i]);
     for (int i = 0; i < test->location_count; i++) {
         g_free(test->locations[i].name);
         g_free(test->locations[i].initial);
@@ -21,6 +20,9 @@ void test_free(Test *test)
     g_free(test->memory);
     g_free(test->condition);
     g_free(test->summary);
+    g_free(test->expected);
+    g_free(test->expected_flag);
+    g_free(test->text);
     g_free(test->label);
     g_free(test->name);
     g_free(test);

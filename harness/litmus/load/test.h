@@ -1,33 +1,18 @@
 /* A parsed litmus test, under one value of --fence. */
 #pragma once
 
-#include "litmus/load/program.h"
-#include "memory/fence.h"
+#include "litmus/load/dialect.h"
+#include "litmus/load/kernel_macros.h"
 
 enum {
     TEST_THREAD_LIMIT = 32,
-    LOCATION_LIMIT = 64,
     LOCATION_SIZE_LIMIT = 256, /* bytes in an array */
     COLUMN_LIMIT = 128,
-    NESTING_LIMIT = 200,
 };
 
-typedef enum { DIALECT_X86_64, DIALECT_X86, DIALECT_C, DIALECT_COUNT } Dialect;
 typedef enum { QUANTIFIER_EXISTS, QUANTIFIER_NOT_EXISTS, QUANTIFIER_FORALL } Quantifier;
 
-extern const char *const DIALECT_NAMES[DIALECT_COUNT];
 extern const char *const QUANTIFIER_NAMES[];
-
-typedef struct {
-    char *name;
-    IntType type; /* of an element */
-    int widest;   /* x86 access, which stands in for a missing declaration */
-    int length;   /* 1 unless it is an array */
-    bool is_array;
-    uint64_t *initial; /* a value for each element */
-    int word;          /* where it starts in the test's `memory` */
-    int words;
-} Location;
 
 /* One value of a final state: a thread's variable, or an element of a location. */
 typedef struct {
@@ -52,9 +37,16 @@ typedef struct {
     char *name;
     char *label;   /* what messages call its file */
     char *summary; /* may be NULL */
+    char *text;    /* of the file, to load it again in another way */
     Dialect dialect;
     Fence fence;
-    bool has_pointers; /* whether an address is ever used as a value */
+    const KernelMacros *macros; /* these two as in its LoadOptions */
+    const Isa *target;
+    bool is_kernel;      /* whether it calls the kernel's macros */
+    char *expected;      /* the first word of a `Result:` comment, such as "Never"; or NULL */
+    char *expected_flag; /* the name in "Result: Flag name", or NULL */
+    bool expects_race;   /* whether the comment goes on with DATARACE */
+    bool has_pointers;   /* whether an address is ever used as a value */
 
     ThreadCode threads[TEST_THREAD_LIMIT];
     Location locations[LOCATION_LIMIT];
@@ -70,32 +62,10 @@ typedef struct {
     char *condition;
 } Test;
 
+#define program_find_variable code_find_variable
+
 void test_free(Test *test);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Test, test_free)
-
-static inline uint64_t bit(int index)
-{
-    return (uint64_t)1 << index;
-}
-
-/* Addresses as the models and final states see them. They fit an int, as 32-bit tests need. */
-enum { FIRST_ADDRESS = 0x5ad00000, ADDRESS_SPAN = 0x1000 };
-
-static inline uint64_t location_address(int location)
-{
-    return FIRST_ADDRESS + (uint64_t)location * ADDRESS_SPAN;
-}
-
-static inline int address_location(uint64_t address)
-{
-    uint64_t index = (address - FIRST_ADDRESS) / ADDRESS_SPAN;
-    return index < LOCATION_LIMIT ? (int)index : NONE;
-}
-
-static inline int address_offset(uint64_t address)
-{
-    return (int)(address % ADDRESS_SPAN);
-}
 
 static inline uint64_t column_address(const Column *column)
 {

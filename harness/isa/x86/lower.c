@@ -1,36 +1,34 @@
-#include "litmus/load/lower_x86.h"
+#include "isa/x86/x86.h"
 
 typedef struct {
-    Parser *parser;
-    ThreadCode *program;
+    Assembler *assembler;
     const X86Instruction *instruction;
     const X86Operand *source, *destination;
     IntType type;
     Value address; /* of the operand that is in memory */
-    int temporaries;
 } Lowering;
 
 static const IntType WHOLE = {8, false};
+static const Tags LOCKED = TAG(X) | TAG(AMO);
 
 static void add(Lowering *at, Op op)
 {
-    parser_add_op(at->parser, at->program, op);
+    asm_add(at->assembler, op);
 }
 
 static int temporary(Lowering *at)
 {
-    return parser_temporary(at->parser, at->program, at->temporaries++);
+    return asm_temporary(at->assembler);
 }
 
 static int register_variable(Lowering *at, int number)
 {
-    return parser_variable(at->parser, at->program,
-                           x86_variable_name(number, at->parser->test->dialect));
+    return asm_register(at->assembler, number);
 }
 
 static int flags_variable(Lowering *at)
 {
-    return parser_variable(at->parser, at->program, X86_FLAGS);
+    return asm_variable(at->assembler, FLAGS_VARIABLE);
 }
 
 static Value compute_into(Lowering *at, int result, IntType type, Value left, Operator operation,
@@ -48,7 +46,7 @@ static Value compute(Lowering *at, IntType type, Value left, Operator operation,
 static Value address_of(Lowering *at, const X86Operand *operand)
 {
     if (operand->location != NONE) {
-        Location *location = &at->parser->test->locations[operand->location];
+        Location *location = &at->assembler->symbols.locations[operand->location];
         if (at->instruction->mnemonic->form != FORM_ADDRESS)
             location->widest = MAX(location->widest, at->type.size);
         return constant(location_address(operand->location) + operand->number);
@@ -66,7 +64,7 @@ static Value address_of(Lowering *at, const X86Operand *operand)
 static int written_register(Lowering *at, int number)
 {
     int index = register_variable(at, number);
-    Register *written = &at->program->variables[index];
+    Register *written = &at->assembler->code->variables[index];
     written->widest = MAX(written->widest, at->type.size);
     return index;
 }
@@ -115,7 +113,8 @@ static void write_destination(Lowering *at, Value value)
     if (at->destination->kind == OPERAND_REGISTER)
         write_register(at, at->destination->base.number, value);
     else
-        add(at, (Op){DO_STORE, .type = at->type, .weak = nontemporal, .address = at->address,
+        add(at, (Op){DO_STORE, .type = at->type, .weak = nontemporal,
+                     .tags = nontemporal ? TAG(NON_TEMPORAL) : 0, .address = at->address,
                      .right = value});
 }
 
@@ -127,7 +126,7 @@ static Value modify(Lowering *at, Value right)
     if (atomic && at->destination->kind == OPERAND_MEMORY) {
         int old = temporary(at);
         add(at, (Op){DO_UPDATE, mnemonic->operation, at->type, .address = at->address,
-                     .right = right, .result = old});
+                     .right = right, .result = old, .tags = LOCKED, .write_tags = LOCKED});
         return variable(old);
     }
     Value old = copy_operand(at, at->destination);
@@ -178,7 +177,7 @@ static void lower_move(Lowering *at)
 static void lower_move_if(Lowering *at)
 {
     Value value = copy_operand(at, at->source);
-    int skip = at->program->label_count++;
+    int skip = asm_new_label(at->assembler);
     write_destination(at, read_operand(at, at->destination));
     branch(at, condition_met(at, at->instruction->condition ^ 1), skip);
     write_destination(at, value);
@@ -187,7 +186,7 @@ static void lower_move_if(Lowering *at)
 
 static void lower_address(Lowering *at)
 {
-    at->parser->test->has_pointers |= at->source->location != NONE;
+    *at->assembler->symbols.addresses_escape |= at->source->location != NONE;
     write_destination(at, at->address);
 }
 
@@ -240,17 +239,17 @@ static void lower_exchange(Lowering *at)
 /* Without `lock`, a comparison that fails still writes the old value back to memory. */
 static void lower_compare_exchange(Lowering *at)
 {
-    enum { CONDITION_EQUAL = 4 };
     bool locked = at->instruction->locked;
     Value expected = variable(register_variable(at, X86_RAX));
     Value desired = copy_operand(at, at->source);
     Value old = locked ? variable(temporary(at)) : copy_operand(at, at->destination);
     if (locked)
         add(at, (Op){DO_COMPARE_SWAP, .type = at->type, .address = at->address, .left = expected,
-                     .right = desired, .result = (int)old.number, .swapped = temporary(at)});
+                     .right = desired, .result = (int)old.number, .swapped = temporary(at),
+                     .tags = LOCKED, .write_tags = LOCKED});
     flags_into(at, flags_variable(at), expected, old);
-    int equal = at->program->label_count++;
-    int done = at->program->label_count++;
+    int equal = asm_new_label(at->assembler);
+    int done = asm_new_label(at->assembler);
     branch(at, condition_met(at, CONDITION_EQUAL), equal);
     if (!locked && at->destination->kind == OPERAND_MEMORY)
         write_destination(at, old);
@@ -276,12 +275,8 @@ static void lower_jump(Lowering *at)
 
 static void lower_fence(Lowering *at)
 {
-    add(at, (Op){DO_FENCE, .order = at->instruction->mnemonic->order});
-}
-
-static void lower_label(Lowering *at)
-{
-    place_label(at, at->instruction->label);
+    add(at, (Op){DO_FENCE, .order = at->instruction->mnemonic->order,
+                 .tags = at->instruction->mnemonic->tags});
 }
 
 /* The forms that are missing change nothing that a model can see. */
@@ -305,17 +300,12 @@ static void (*const LOWER[FORM_COUNT])(Lowering *) = {
     [FORM_JUMP_IF] = lower_jump,
     [FORM_RETURN] = lower_jump,
     [FORM_FENCE] = lower_fence,
-    [FORM_LABEL] = lower_label,
 };
 
-void x86_lower(Parser *parser, ThreadCode *program, const X86Instruction *instruction)
+void x86_lower(Assembler *assembler, const X86Instruction *instruction)
 {
     const X86Mnemonic *mnemonic = instruction->mnemonic;
-    Lowering at = {parser,
-                   program,
-                   instruction,
-                   &instruction->source,
-                   &instruction->destination,
+    Lowering at = {assembler, instruction, &instruction->source, &instruction->destination,
                    .type = {instruction->size, mnemonic->is_signed}};
     if (at.source->kind == OPERAND_MEMORY)
         at.address = address_of(&at, at.source);

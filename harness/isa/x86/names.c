@@ -1,4 +1,4 @@
-#include "litmus/load/x86.h"
+#include "isa/x86/x86.h"
 
 #include <string.h>
 
@@ -13,15 +13,11 @@ static const char REGISTER_NAMES[X86_REGISTERS][4][5] = {
     {"r14b", "r14w", "r14d", "r14"}, {"r15b", "r15w", "r15d", "r15"},
 };
 
-static const char *const INTEL_NAMES[] = {"EAX", "EBX", "ECX", "EDX", "ESI", "EDI", "EBP", "ESP"};
-
-const X86Mnemonic X86_LABEL = {.name = "", .form = FORM_LABEL};
-
 static const X86Mnemonic MNEMONICS[] = {
     {"mov", .form = FORM_MOVE},
-    {"mfence", FORM_FENCE, .order = ORDER_SEQ_CST},
-    {"sfence", FORM_FENCE, .order = ORDER_RELEASE},
-    {"lfence", FORM_FENCE, .order = ORDER_ACQUIRE},
+    {"mfence", FORM_FENCE, .order = ORDER_SEQ_CST, .tags = TAG(MFENCE)},
+    {"sfence", FORM_FENCE, .order = ORDER_RELEASE, .tags = TAG(SFENCE)},
+    {"lfence", FORM_FENCE, .order = ORDER_ACQUIRE, .tags = TAG(LFENCE)},
     {"movabs", .form = FORM_MOVE},
     {"movnti", .form = FORM_MOVE_NONTEMPORAL},
     {"lea", .form = FORM_ADDRESS},
@@ -133,14 +129,9 @@ const char *x86_register_name(int number, int size)
     return REGISTER_NAMES[number][__builtin_ctz((unsigned)size)];
 }
 
-bool x86_register_exists(X86Register named, Dialect dialect)
+bool x86_register_exists(X86Register named, const Isa *isa)
 {
     if (named.number == NONE || named.number == X86_RSP)
         return false;
-    return dialect != DIALECT_X86 || (named.number < X86_R8 && named.size < 8);
-}
-
-const char *x86_variable_name(int number, Dialect dialect)
-{
-    return dialect == DIALECT_X86 ? INTEL_NAMES[number] : x86_register_name(number, 8);
+    return isa != &ISA_X86 || (named.number < X86_R8 && named.size < 8);
 }

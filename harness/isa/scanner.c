@@ -1,6 +1,4 @@
-#include "litmus/load/scanner.h"
-
-#include "litmus/load/test.h"
+#include "isa/scanner.h"
 
 #include <errno.h>
 #include <string.h>
@@ -52,6 +50,15 @@ static bool at_herd_comment(const Scanner *scanner)
     return !scanner->in_c || (between_statements && !starts_name(next) && next != '(');
 }
 
+static bool at_hash_comment(const Scanner *scanner)
+{
+    const char *at = scanner->rest;
+    if (*at != '#' || scanner->in_c)
+        return false;
+    at += 1 + strspn(at + 1, " ");
+    return !scanner->hash_is_symbol || !(g_ascii_isdigit(*at) || *at == '-');
+}
+
 static void skip_block_comment(Scanner *scanner, const char *close, bool nests)
 {
     int first_line = scanner->line;
@@ -80,7 +87,7 @@ void scan_skip_space(Scanner *scanner)
             skip_block_comment(scanner, "*)", true);
         } else if (starts(at, "/*")) {
             skip_block_comment(scanner, "*/", false);
-        } else if (starts(at, "//") || (*at == '#' && !scanner->in_c)) {
+        } else if (starts(at, "//") || at_hash_comment(scanner)) {
             scanner->rest += strcspn(at, "\n");
         } else {
             return;
@@ -118,30 +125,35 @@ static void read_number(Scanner *scanner)
         scan_fail(scanner, token->line, "'%s' is not a 64-bit number", token->text);
 }
 
-Token scan_next(Scanner *scanner)
+void scan_advance(Scanner *scanner)
 {
-    Token passed = scanner->token;
+    Token *token = &scanner->token;
     if (scanner->echo != NULL) {
-        if (passed.follows_space && scanner->echo->len > 0)
+        if (token->follows_space && scanner->echo->len > 0)
             g_string_append_c(scanner->echo, ' ');
-        g_string_append(scanner->echo, passed.text);
+        g_string_append(scanner->echo, token->text);
     }
     const char *before = scanner->rest;
     scan_skip_space(scanner);
-    Token *token = &scanner->token;
     size_t length = token_length(scanner, &token->kind);
     if (length > TOKEN_LENGTH_LIMIT) {
         scan_fail(scanner, scanner->line, "a name is longer than the limit of %d characters",
                   TOKEN_LENGTH_LIMIT);
-        return passed;
+        return;
     }
     memcpy(token->text, scanner->rest, length);
     token->text[length] = '\0';
-    token->line = token->kind == TOKEN_END ? MAX(passed.line, 1) : scanner->line;
+    token->line = token->kind == TOKEN_END ? MAX(token->line, 1) : scanner->line;
     token->follows_space = scanner->rest != before;
     scanner->rest += length;
     if (token->kind == TOKEN_NUMBER)
         read_number(scanner);
+}
+
+Token scan_next(Scanner *scanner)
+{
+    Token passed = scanner->token;
+    scan_advance(scanner);
     return passed;
 }
 
@@ -150,7 +162,7 @@ Token scan_peek(const Scanner *scanner)
     Scanner ahead = *scanner;
     ahead.echo = NULL;
     ahead.error = NULL;
-    scan_next(&ahead);
+    scan_advance(&ahead);
     g_clear_error(&ahead.error);
     return ahead.token;
 }
@@ -159,7 +171,7 @@ bool scan_accept(Scanner *scanner, const char *text)
 {
     if (!scan_at(scanner, text))
         return false;
-    scan_next(scanner);
+    scan_advance(scanner);
     return true;
 }
 

@@ -1,5 +1,5 @@
-/* The tokens of a litmus file. The first error sticks and ends the input, so a parser need only
- * make sure that its loops stop at TOKEN_END. */
+/* The tokens of assembly, and of the rest of a litmus file. The first error sticks and ends the
+ * input, so a parser need only make sure that its loops stop at TOKEN_END. */
 #pragma once
 
 #include "base/error.h"
@@ -7,7 +7,7 @@
 #include <stdint.h>
 #include <string.h>
 
-enum { TOKEN_LENGTH_LIMIT = 100 };
+enum { TOKEN_LENGTH_LIMIT = 100, NESTING_LIMIT = 200 };
 
 typedef enum { TOKEN_END, TOKEN_NAME, TOKEN_NUMBER, TOKEN_SYMBOL } TokenKind;
 
@@ -24,11 +24,14 @@ typedef struct {
     const char *rest; /* what follows `token` */
     int line;
     Token token;
-    bool in_c;     /* where "(*" may start a dereference */
-    GString *echo; /* when set, receives each token that is passed */
+    bool in_c;           /* where "(*" may start a dereference */
+    bool hash_is_symbol; /* as in Arm's #1; elsewhere it starts a comment */
+    GString *echo;       /* when set, receives each token that is passed */
     int depth;
     GError *error;
 } Scanner;
+
+void scan_advance(Scanner *scanner);
 
 /* Returns the current token and moves on. */
 Token scan_next(Scanner *scanner);

@@ -1,5 +1,5 @@
 /* Which operands each form takes, so that nothing reaches the assembler that it would refuse. */
-#include "litmus/load/x86.h"
+#include "isa/x86/x86.h"
 
 enum {
     IMMEDIATE = OPERAND_IMMEDIATE,
@@ -33,7 +33,7 @@ static const struct {
     [FORM_FLUSH] = {0, MEMORY, 1, false, false},
 };
 
-static int implied_size(const X86Instruction *instruction, const Test *test)
+static int implied_size(const X86Instruction *instruction, const Location *locations)
 {
     const X86Operand *destination = &instruction->destination;
     if (destination->kind == OPERAND_REGISTER)
@@ -41,7 +41,7 @@ static int implied_size(const X86Instruction *instruction, const Test *test)
     if (instruction->source.kind == OPERAND_REGISTER)
         return instruction->source.base.size;
     bool named = destination->kind == OPERAND_MEMORY && destination->location != NONE;
-    int declared = named ? test->locations[destination->location].type.size : 0;
+    int declared = named ? locations[destination->location].type.size : 0;
     return declared > 0 ? declared : 4;
 }
 
@@ -94,7 +94,7 @@ void x86_swap_operands(X86Instruction *instruction)
     instruction->destination = source;
 }
 
-const char *x86_check_operands(X86Instruction *instruction, const Test *test)
+const char *x86_check_operands(X86Instruction *instruction, const Location *locations)
 {
     X86Form form = instruction->mnemonic->form;
     X86Operand *source = &instruction->source;
@@ -112,7 +112,7 @@ const char *x86_check_operands(X86Instruction *instruction, const Test *test)
     if (form == FORM_SET_IF || form == FORM_FLUSH)
         instruction->size = 1;
     if (instruction->size == 0)
-        instruction->size = implied_size(instruction, test);
+        instruction->size = implied_size(instruction, locations);
     if (instruction->size < RULES[form].least_size)
         return "operands of this size are not supported";
     if (source->kind == OPERAND_IMMEDIATE && check_immediate(instruction))
