@@ -1,5 +1,7 @@
 #include "isa/assembler.h"
 
+#include "isa/x86/x86.h"
+
 typedef struct {
     char *name;
     int number;
@@ -160,6 +162,11 @@ void asm_read_cell(Assembler *assembler)
             define_label(assembler, &name);
         else
             instruction = assembler->isa->read(assembler, &name);
+        if (is_label && assembler->isa->read == x86_read) {
+            static const X86Mnemonic LABEL = {"", .form = FORM_LABEL};
+            X86Instruction label = {&LABEL, .label = asm_label(assembler, &name)};
+            instruction = g_memdup2(&label, sizeof label);
+        }
         asm_add_statement(assembler,
                           (Statement){g_strdup(scanner->echo->str), name.line, instruction});
     }

@@ -19,7 +19,7 @@ void isa_spell(const Isa *isa, const ThreadCode *code, int statement, const Spel
                GString *text)
 {
     const void *instruction = code->statements[statement].instruction;
-    if (instruction != NULL) {
+    if (instruction != NULL && !g_str_has_suffix(code->statements[statement].text, ":")) {
         isa->spell(instruction, spelling, text);
         return;
     }

@@ -20,7 +20,8 @@ typedef struct {
 typedef struct {
     char *text;
     int line;
-    void *instruction; /* as its instruction set parsed it, in one piece; NULL for C and labels */
+    struct X86Instruction
+        *instruction; /* as its instruction set parsed it, in one piece; NULL for C and labels */
 } Statement;
 
 typedef struct {

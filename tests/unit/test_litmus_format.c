@@ -84,7 +84,7 @@ static const struct {
     const char *text, *message;
 } REFUSED[] = {
     {"", ":1: expected an architecture"},
-    {"\nAArch64 t\n{}", ":2: the architecture 'AArch64' is not supported"},
+    {"\nPPC t\n{}", ":2: the architecture 'PPC' is not supported"},
     {"X86_64 t\n(* open\n\n", ":2: this comment is never closed"},
     {"X86_64 t\n{ __int128 x; }", ":2: the type '__int128' is not supported"},
     {"X86_64 t\n{ 1:rax=1; }\nP0;\n", ":2: there is no thread P1"},

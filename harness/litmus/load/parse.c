@@ -94,11 +94,24 @@ static void parse_summary(Parser *parser)
     scanner->rest = end + 1;
 }
 
+/* herd7 lets a comment here stay open, and ends it at the line that opens the initial state. */
+static void skip_preamble_space(Scanner *scanner)
+{
+    Scanner ahead = *scanner;
+    ahead.error = NULL;
+    scan_skip_space(&ahead);
+    const char *state = ahead.error != NULL ? strstr(scanner->rest, "\n{") : NULL;
+    g_clear_error(&ahead.error);
+    for (; state != NULL && scanner->rest < state; scanner->rest++)
+        scanner->line += *scanner->rest == '\n';
+    scan_skip_space(scanner);
+}
+
 /* Passes the summary and the `Key=value` lines, whose values may hold any character. */
 static void parse_preamble(Parser *parser)
 {
     Scanner *scanner = &parser->scanner;
-    for (scan_skip_space(scanner); *scanner->rest != '{'; scan_skip_space(scanner)) {
+    for (skip_preamble_space(scanner); *scanner->rest != '{'; skip_preamble_space(scanner)) {
         if (*scanner->rest == '\0') {
             scan_fail(scanner, MAX(scanner->line - 1, 1),
                       "expected the initial state, in braces, but the file ends");

@@ -21,6 +21,8 @@ Assembler parser_assembler(Parser *parser, ThreadCode *code)
 uint64_t parse_value(Parser *parser)
 {
     Scanner *scanner = &parser->scanner;
+    if (at_register(parser))
+        scan_fail(scanner, scanner->token.line, "the address of a label is not supported");
     if (!scan_accept(scanner, "&") && scanner->token.kind != TOKEN_NAME)
         return scan_number(scanner);
     Token name = scan_name(scanner, "a location");

@@ -142,7 +142,7 @@ static void add_fenced_instruction(Rebuild *rebuild, const Line *line)
         add_barrier(rebuild, barrier_full(rebuild->isa->barriers), line->statement->line);
     for (int i = 0; i < line->count; i++) {
         const Op *op = &line->ops[i];
-        if (op->action != DO_LABEL || line->statement->instruction == NULL)
+        if (op->action != DO_LABEL || line->count == 1)
             note_passed(rebuild, op);
         add_op(rebuild, *op);
     }
