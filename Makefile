@@ -13,9 +13,13 @@ WARNINGS := -Wall -Wextra -Wconversion
 # Evaluated once, on first use: `make run` may have to install these packages first.
 PACKAGE_CFLAGS = $(eval PACKAGE_CFLAGS := \
 	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(PACKAGES))))$(PACKAGE_CFLAGS)
+# PAPI has software-defined events from version 7 on.
+HAS_SDE = $(eval HAS_SDE := $(shell $(CC) $(CPPFLAGS) -include sde_lib.h -E -x c /dev/null \
+	>/dev/null 2>&1 && echo yes))$(HAS_SDE)
 PROJECT_CFLAGS = -std=gnu11 -D_GNU_SOURCE -DFENCELINE_VERSION=\"$(VERSION)\" -Iharness -pthread \
 	$(PACKAGE_CFLAGS)
-PROJECT_LIBS = $(shell $(PKG_CONFIG) --libs $(PACKAGES)) -lpapi -lsde -ldl -lm -pthread
+PROJECT_LIBS = $(shell $(PKG_CONFIG) --libs $(PACKAGES)) -lpapi $(if $(HAS_SDE),-lsde) \
+	-ldl -lm -pthread
 COMPILE = $(CC) $(PROJECT_CFLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 # Subjects register themselves and call back into the program, so every object is kept and exported.
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -rdynamic -o $@ $< \

@@ -29,15 +29,17 @@ done
 ((${#missing[@]} > 0)) || exit 0
 
 as_root=()
-if ((EUID != 0)); then
-    if ! command -v sudo >/dev/null; then
-        echo "Packages are missing and there is no sudo. As root: apt-get install ${missing[*]}" >&2
-        exit 1
-    fi
-    as_root=(sudo)
-fi
-
-echo "Installing with ${as_root[*]:+sudo }apt-get: ${missing[*]}" >&2
+((EUID == 0)) || as_root=(sudo)
 apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300)
-"${apt[@]}" update >&2 || echo "apt-get update failed; trying the package lists already here." >&2
-"${apt[@]}" install -y --no-install-recommends "${missing[@]}" >/dev/null
+if command -v "${apt[0]}" >/dev/null; then
+    echo "Installing with ${as_root[*]:+sudo }apt-get: ${missing[*]}" >&2
+    "${apt[@]}" update >&2 || echo "apt-get update failed; trying the package lists already here." >&2
+    "${apt[@]}" install -y --no-install-recommends "${missing[@]}" >/dev/null && exit 0
+fi
+echo "Packages are missing and could not be installed. As root: apt-get install ${missing[*]}" >&2
+
+# The group `run` only adds figures and baseline locks.
+for package in "${missing[@]}"; do
+    grep -q "^run .*\b$package\b" "$table" || exit 1
+done
+echo "Going on without them." >&2

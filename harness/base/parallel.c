@@ -1,4 +1,5 @@
 #include "base/parallel.h"
+#include "base/processors.h"
 
 #include <glib.h>
 #include <stdatomic.h>
@@ -25,7 +26,7 @@ void parallel_for(size_t count, void (*work)(void *context, size_t index), void 
 {
     Queue queue = {work, context, count, 0};
     GThread *helpers[THREAD_LIMIT];
-    size_t threads = MIN(MIN(g_get_num_processors(), THREAD_LIMIT), count);
+    size_t threads = count > 1 ? MIN((size_t)MIN(usable_processors(), THREAD_LIMIT), count) : 1;
     for (size_t i = 1; i < threads; i++)
         helpers[i] = g_thread_new(NULL, drain, &queue);
     drain(&queue);

@@ -1,121 +1,138 @@
+/* Counters run from the moment they are opened, and a count is the difference of two readings. */
 #include "machine/counters.h"
 
-#include "base/child.h"
+#include "base/clock.h"
+#include "machine/papi_events.h"
 #include "machine/perf_events.h"
 
 #include <errno.h>
-#include <papi.h>
 #include <pthread.h>
-#include <sde_lib.h>
-#include <string.h>
+#include <sched.h>
+#include <signal.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
-struct CounterLibrary {
-    bool has_papi;
-    bool has_cpu_component;
-    pthread_key_t totals;
-    GMutex opening; /* looking up an event changes PAPI's shared tables */
-};
+#define BEGIN_SIGNAL (SIGRTMIN + 1)
 
-/* PAPI needs one event set for each component. */
-typedef struct {
-    int handle;
-    int component;
-    int events[EVENT_LIMIT]; /* indices into the EventList */
-    int count;
-    bool running;
-} EventSet;
+/* Descriptors left for the lock and the C library. */
+enum { SPARE_DESCRIPTORS = 32 };
+
+static const double REHEARSAL_SECONDS = 2e-5;
+
+struct CounterLibrary {
+    Papi papi;
+    int descriptors_a_thread;
+    GMutex opening; /* looking up an event changes PAPI's shared tables */
+    GArray *counted_threads;
+};
 
 struct ThreadCounters {
+    CounterLibrary *library;
     SoftwareTotals totals;
-    int event_count;
+    const EventList *events;
+    Pmu pmu;
     CounterSource sources[EVENT_LIMIT];
-    EventSet sets[EVENT_LIMIT];
-    int set_count;
+    PapiSets papi;
     int descriptors[EVENT_LIMIT];
     int leader;
+    CounterReading first[EVENT_LIMIT];
+    volatile sig_atomic_t begun;
 };
+
+/* For the signal handler and PAPI's callbacks, which get no context. */
+static _Thread_local ThreadCounters *volatile own;
 
 const char *counter_source_name(CounterSource source)
 {
-    static const char *const NAMES[] = {
-        [COUNTED_BY_PAPI] = "papi", [COUNTED_BY_SDE] = "sde", [COUNTED_BY_KERNEL] = "perf_event"};
+    static const char *const NAMES[COUNTER_SOURCE_COUNT] = {[COUNTED_BY_PAPI] = "papi",
+                                                            [COUNTED_BY_SDE] = "sde",
+                                                            [COUNTED_BY_KERNEL] = "perf_event",
+                                                            [COUNTED_BY_HARNESS] = "fenceline"};
     return NAMES[source];
 }
 
-static long long read_acquisitions(void *library)
+bool event_is_software_defined(const char *name)
 {
-    const SoftwareTotals *totals = pthread_getspecific(((CounterLibrary *)library)->totals);
-    return totals ? (long long)*totals->acquisitions : 0;
+    return g_str_has_prefix(name, "sde:::");
 }
 
-static long long read_violations(void *library)
+static long long read_acquisitions(G_GNUC_UNUSED void *unused)
 {
-    const SoftwareTotals *totals = pthread_getspecific(((CounterLibrary *)library)->totals);
-    return totals ? (long long)*totals->violations : 0;
+    return own && own->totals.acquisitions ? (long long)*own->totals.acquisitions : 0;
 }
 
-static unsigned long thread_identity(void)
+static long long read_violations(G_GNUC_UNUSED void *unused)
 {
-    return (unsigned long)pthread_self();
+    return own && own->totals.violations ? (long long)*own->totals.violations : 0;
 }
 
-static const PAPI_component_info_t *cpu_component(void)
+static bool is_ours(const char *name)
 {
-    return PAPI_get_component_info(PAPI_get_component_index("perf_event"));
+    return g_str_equal(name, EVENT_ACQUISITIONS) || g_str_equal(name, EVENT_VIOLATIONS);
+}
+
+static void read_all(const ThreadCounters *counters, CounterReading *readings)
+{
+    for (int i = 0; i < counters->events->count; i++) {
+        readings[i] = (CounterReading){0, counters->sources[i]};
+        if (readings[i].source == COUNTED_BY_KERNEL &&
+            !perf_event_read(counters->descriptors[i], &readings[i].value))
+            readings[i].source = COUNTED_NOWHERE;
+        if (readings[i].source == COUNTED_BY_HARNESS)
+            readings[i].value = g_str_equal(counters->events->names[i], EVENT_ACQUISITIONS)
+                                    ? read_acquisitions(NULL)
+                                    : read_violations(NULL);
+    }
+    papi_read_sets(&counters->papi, readings);
+}
+
+void counters_start(ThreadCounters *counters)
+{
+    if (counters->begun)
+        return;
+    counters->begun = true;
+    read_all(counters, counters->first);
+}
+
+static void begin_on_signal(G_GNUC_UNUSED int signal)
+{
+    int saved = errno;
+    if (own)
+        counters_start(own);
+    errno = saved;
 }
 
 CounterLibrary *counters_init(void)
 {
     CounterLibrary *library = g_new0(CounterLibrary, 1);
-    pthread_key_create(&library->totals, NULL);
-    library->has_papi = PAPI_library_init(PAPI_VER_CURRENT) == PAPI_VER_CURRENT &&
-                        PAPI_thread_init(thread_identity) == PAPI_OK;
-    if (!library->has_papi)
-        return library;
-    papi_handle_t handle = papi_sde_init("fenceline");
-    papi_sde_register_counter_cb(handle, "acquisitions", PAPI_SDE_RO | PAPI_SDE_DELTA,
-                                 PAPI_SDE_long_long, read_acquisitions, library);
-    papi_sde_register_counter_cb(handle, "violations", PAPI_SDE_RO | PAPI_SDE_DELTA,
-                                 PAPI_SDE_long_long, read_violations, library);
-    library->has_cpu_component = PAPI_query_event(PAPI_TOT_CYC) == PAPI_OK;
+    library->papi = papi_start(read_acquisitions, read_violations);
+    library->descriptors_a_thread = EVENT_LIMIT;
+    library->counted_threads = g_array_new(FALSE, FALSE, sizeof(pthread_t));
+    sigaction(BEGIN_SIGNAL,
+              &(struct sigaction){.sa_handler = begin_on_signal, .sa_flags = SA_RESTART}, NULL);
     return library;
 }
 
-static bool is_software_defined(const char *name)
+void counters_make_room(CounterLibrary *library, int threads)
 {
-    return g_str_has_prefix(name, "sde:::");
+    struct rlimit limit = {0};
+    getrlimit(RLIMIT_NOFILE, &limit);
+    if (setrlimit(RLIMIT_NOFILE, &(struct rlimit){limit.rlim_max, limit.rlim_max}) == 0)
+        limit.rlim_cur = limit.rlim_max;
+    rlim_t each = (MAX(limit.rlim_cur, SPARE_DESCRIPTORS) - SPARE_DESCRIPTORS) / (rlim_t)threads;
+    library->descriptors_a_thread = (int)MIN(each, EVENT_LIMIT);
 }
 
-static EventSet *set_for(ThreadCounters *counters, int component)
+const char *counters_papi_excuse(const CounterLibrary *library)
 {
-    for (int i = 0; i < counters->set_count; i++)
-        if (counters->sets[i].component == component)
-            return &counters->sets[i];
-    EventSet *set = &counters->sets[counters->set_count++];
-    *set = (EventSet){.handle = PAPI_NULL, .component = component};
-    PAPI_create_eventset(&set->handle);
-    return set;
-}
-
-/* An event refused beside others gets a later pass; refused alone, it does not exist here. */
-static CounterSource add_to_papi(ThreadCounters *counters, const char *name, int index)
-{
-    int code = 0;
-    if (PAPI_event_name_to_code(name, &code) != PAPI_OK || PAPI_query_event(code) != PAPI_OK)
-        return COUNTED_NOWHERE;
-    EventSet *set = set_for(counters, PAPI_get_event_component(code));
-    if (PAPI_add_event(set->handle, code) != PAPI_OK)
-        return set->count > 0 && !is_software_defined(name) ? COUNTED_LATER : COUNTED_NOWHERE;
-    set->events[set->count++] = index;
-    return is_software_defined(name) ? COUNTED_BY_SDE : COUNTED_BY_PAPI;
+    return papi_excuse(&library->papi);
 }
 
 static CounterSource add_to_kernel(ThreadCounters *counters, const char *name, int index)
 {
-    int descriptor = perf_event_open_named(name, counters->leader);
+    int descriptor = perf_event_open_named(name, &counters->pmu, counters->leader);
     if (descriptor < 0) {
-        int alone = counters->leader < 0 ? -1 : perf_event_open_named(name, -1);
+        int alone = counters->leader < 0 ? -1 : perf_event_open_named(name, &counters->pmu, -1);
         if (alone < 0)
             return COUNTED_NOWHERE;
         close(alone);
@@ -127,117 +144,112 @@ static CounterSource add_to_kernel(ThreadCounters *counters, const char *name, i
     return COUNTED_BY_KERNEL;
 }
 
-static CounterSource add_event(const CounterLibrary *library, ThreadCounters *counters,
-                               const char *name, int index)
+static CounterSource add_event(ThreadCounters *counters, const char *name, int index)
 {
-    /* PAPI counts user mode only, where the scheduler's events would read a false 0. */
-    if (perf_event_is_software(name))
+    const Papi *papi = &counters->library->papi;
+    if (is_ours(name) && !papi->has_software_events)
+        return COUNTED_BY_HARNESS;
+    /* PAPI counts user mode only, where the scheduler's events would read a false 0. It opens one
+     * kind of core's PMU, which reads 0 on the other kind. And where it does count, the kernel's
+     * group would take turns with it, so that both would miscount. */
+    bool papi_owns_the_pmu = papi->counts_cycles && !counters->pmu.is_one_of_several;
+    if (perf_event_is_software(name) || (!papi_owns_the_pmu && perf_event_is_known(name)))
         return add_to_kernel(counters, name, index);
-    CounterSource source = library->has_papi ? add_to_papi(counters, name, index) : COUNTED_NOWHERE;
-    /* Two users of one set of hardware counters would take turns, and both would miscount. */
-    if (source == COUNTED_NOWHERE && !library->has_cpu_component)
-        return add_to_kernel(counters, name, index);
-    return source;
+    bool is_of_the_cpu = !strstr(name, ":::");
+    if (!papi->started || (is_of_the_cpu && counters->pmu.is_one_of_several))
+        return COUNTED_NOWHERE;
+    return papi_add(&counters->papi, name, index);
+}
+
+static bool needs_a_counter(CounterSource source)
+{
+    return source == COUNTED_BY_PAPI || source == COUNTED_BY_KERNEL;
+}
+
+/* Starts as many events as fit, and at most `room`. Returns how many that was. */
+static int start_events(ThreadCounters *counters, int room)
+{
+    int taken = 0;
+    counters->leader = -1;
+    for (int i = 0; i < counters->events->count; i++) {
+        const char *name = counters->events->names[i];
+        if (taken < room || event_is_software_defined(name))
+            counters->sources[i] = add_event(counters, name, i);
+        else
+            counters->sources[i] = room > 0 ? COUNTED_LATER : COUNTED_WITHOUT_DESCRIPTORS;
+        taken += needs_a_counter(counters->sources[i]);
+    }
+    papi_start_sets(&counters->papi);
+    if (counters->leader >= 0)
+        perf_event_start(counters->leader);
+    return taken;
+}
+
+static void close_events(ThreadCounters *counters)
+{
+    papi_close_sets(&counters->papi);
+    for (int i = 0; i < counters->events->count; i++)
+        if (counters->sources[i] == COUNTED_BY_KERNEL)
+            close(counters->descriptors[i]);
+}
+
+/* When the NMI watchdog holds a counter, a group that needs them all opens, and never runs. */
+static bool events_are_running(const ThreadCounters *counters)
+{
+    CounterReading readings[EVENT_LIMIT];
+    for (double start = clock_seconds(); clock_seconds() < start + REHEARSAL_SECONDS;)
+        continue;
+    read_all(counters, readings);
+    for (int i = 0; i < counters->events->count; i++) {
+        bool must_move = g_str_has_prefix(counters->events->names[i], "PAPI_TOT_");
+        if (needs_a_counter(counters->sources[i]) &&
+            (readings[i].source == COUNTED_NOWHERE || (must_move && readings[i].value == 0)))
+            return false;
+    }
+    return true;
 }
 
 ThreadCounters *counters_open(CounterLibrary *library, const EventList *events,
                               SoftwareTotals totals)
 {
     ThreadCounters *counters = g_new(ThreadCounters, 1);
-    *counters = (ThreadCounters){.totals = totals, .event_count = events->count, .leader = -1};
-    pthread_setspecific(library->totals, &counters->totals);
+    *counters = (ThreadCounters){library, totals, events, .pmu = pmu_of_cpu(sched_getcpu())};
+    own = counters;
     g_mutex_lock(&library->opening);
-    if (library->has_papi)
-        PAPI_register_thread();
-    int room = events->per_pass > 0 ? events->per_pass : EVENT_LIMIT;
-    for (int i = 0; i < events->count; i++) {
-        const char *name = events->names[i];
-        CounterSource source = room > 0 || is_software_defined(name)
-                                   ? add_event(library, counters, name, i)
-                                   : COUNTED_LATER;
-        room -= source == COUNTED_BY_PAPI || source == COUNTED_BY_KERNEL;
-        counters->sources[i] = source;
+    int room =
+        MIN(events->per_pass > 0 ? events->per_pass : EVENT_LIMIT, library->descriptors_a_thread);
+    int taken = start_events(counters, room);
+    while (taken > 1 && !events_are_running(counters)) {
+        close_events(counters);
+        taken = start_events(counters, taken - 1);
     }
+    pthread_t self = pthread_self();
+    if (taken > 0)
+        g_array_append_val(library->counted_threads, self);
     g_mutex_unlock(&library->opening);
     return counters;
 }
 
-void counters_start(ThreadCounters *counters)
+void counters_start_everywhere(const CounterLibrary *library)
 {
-    for (int i = 0; i < counters->set_count; i++)
-        counters->sets[i].running = PAPI_start(counters->sets[i].handle) == PAPI_OK;
-    if (counters->leader >= 0)
-        perf_event_start(counters->leader);
-}
-
-static void stop_set(const EventSet *set, CounterReading *readings)
-{
-    long long values[EVENT_LIMIT] = {0};
-    bool counted = set->running && PAPI_stop(set->handle, values) == PAPI_OK;
-    for (int i = 0; i < set->count; i++) {
-        readings[set->events[i]].value = values[i];
-        if (!counted)
-            readings[set->events[i]].source = COUNTED_NOWHERE;
-    }
+    for (guint i = 0; i < library->counted_threads->len; i++)
+        pthread_kill(g_array_index(library->counted_threads, pthread_t, i), BEGIN_SIGNAL);
 }
 
 void counters_stop_and_free(ThreadCounters *counters, CounterReading *readings)
 {
-    if (counters->leader >= 0)
-        perf_event_stop(counters->leader);
-    for (int i = 0; i < counters->event_count; i++)
-        readings[i].source = counters->sources[i];
-    for (int i = 0; i < counters->set_count; i++)
-        stop_set(&counters->sets[i], readings);
-    for (int i = 0; i < counters->event_count; i++) {
-        if (counters->sources[i] != COUNTED_BY_KERNEL)
-            continue;
-        if (!perf_event_read(counters->descriptors[i], &readings[i].value))
+    read_all(counters, readings);
+    for (int i = 0; i < counters->events->count; i++) {
+        bool stood_still =
+            readings[i].value == 0 && g_str_has_prefix(counters->events->names[i], "PAPI_TOT_");
+        if (counters->first[i].source == COUNTED_NOWHERE ||
+            (stood_still && needs_a_counter(readings[i].source)))
             readings[i].source = COUNTED_NOWHERE;
-        close(counters->descriptors[i]);
+        readings[i].value -= counters->first[i].value;
     }
+    g_mutex_lock(&counters->library->opening);
+    close_events(counters);
+    g_mutex_unlock(&counters->library->opening);
+    own = NULL;
     g_free(counters);
-}
-
-static void explain_absence(const CounterLibrary *library, GString *note)
-{
-    const PAPI_component_info_t *component = library->has_papi ? cpu_component() : NULL;
-    const char *reason = !component            ? "it did not start"
-                         : component->disabled ? component->disabled_reason
-                                               : "it offers no cycle event";
-    bool refused =
-        perf_event_open_named("PAPI_TOT_CYC", -1) < 0 && (errno == EACCES || errno == EPERM);
-    g_string_append_printf(
-        note, "CPU counters are unavailable (PAPI: %s): %s", reason,
-        refused ? "the kernel refuses access; run `sudo sysctl kernel.perf_event_paranoid=2`, and "
-                  "in a container allow perf_event_open"
-                : "the kernel has none either; run on bare metal, or turn on the VM's virtual PMU");
-}
-
-static void probe(G_GNUC_UNUSED void *context, GString *reply)
-{
-    const EventList cycles = {.names = {"PAPI_TOT_CYC"}, .count = 1};
-    CounterLibrary *library = counters_init();
-    ThreadCounters *counters = counters_open(library, &cycles, (SoftwareTotals){NULL, NULL});
-    CounterReading reading = {0};
-    counters_start(counters);
-    counters_stop_and_free(counters, &reading);
-    /* Some hypervisors offer counters that never move. */
-    CounterSource source = reading.value > 0 ? reading.source : COUNTED_NOWHERE;
-    g_string_append_c(reply, (char)source);
-    if (source == COUNTED_NOWHERE)
-        explain_absence(library, reply);
-}
-
-CounterSource counters_probe(char **note)
-{
-    ChildJob job = {.body = probe, .deadline_seconds = 10};
-    g_auto(ChildResult) result = {0};
-    if (!child_run(&job, &result, NULL) || result.end != CHILD_FINISHED) {
-        *note =
-            g_strdup("CPU counters are unavailable: PAPI failed while starting; try papi_avail");
-        return COUNTED_NOWHERE;
-    }
-    *note = result.reply->len > 1 ? g_strdup(result.reply->str + 1) : NULL;
-    return (CounterSource)result.reply->str[0];
 }

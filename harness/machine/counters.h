@@ -6,7 +6,8 @@
 
 #include <stdint.h>
 
-enum { EVENT_LIMIT = 32 };
+/* The rest of EVENT_LIMIT is for the default events and our own two. */
+enum { EVENT_LIMIT = 40, MOST_EVENTS_ASKED = 30 };
 
 #define EVENT_ACQUISITIONS "sde:::fenceline::acquisitions"
 #define EVENT_VIOLATIONS "sde:::fenceline::violations"
@@ -14,13 +15,18 @@ enum { EVENT_LIMIT = 32 };
 typedef enum {
     COUNTED_NOWHERE,
     COUNTED_LATER, /* it exists, but does not fit beside the others: it needs another pass */
+    COUNTED_WITHOUT_DESCRIPTORS,
     COUNTED_BY_PAPI,
     COUNTED_BY_SDE,
     COUNTED_BY_KERNEL,
+    COUNTED_BY_HARNESS, /* our own two, where PAPI has no software-defined events */
+    COUNTER_SOURCE_COUNT
 } CounterSource;
 
 /* As records spell a source; NULL for an event that was not counted. */
 const char *counter_source_name(CounterSource source);
+
+bool event_is_software_defined(const char *name);
 
 typedef struct {
     const char *names[EVENT_LIMIT];
@@ -45,11 +51,18 @@ typedef struct ThreadCounters ThreadCounters;
 /* Once in a child, before its threads start. It lasts as long as the process. */
 CounterLibrary *counters_init(void);
 
-/* These three are called by the thread that is counted. Stopping fills one reading an event. */
+/* Raises the limit on open files, and shares them out among that many threads. */
+void counters_make_room(CounterLibrary *library, int threads);
+
+/* Why PAPI counts no cycles. */
+const char *counters_papi_excuse(const CounterLibrary *library);
+
+/* These three are called by the thread that is counted, once it is pinned. `events` must outlast
+ * them. Stopping fills one reading an event. */
 ThreadCounters *counters_open(CounterLibrary *library, const EventList *events,
                               SoftwareTotals totals);
 void counters_start(ThreadCounters *counters);
 void counters_stop_and_free(ThreadCounters *counters, CounterReading *readings);
 
-/* How this machine counts CPU cycles. If it cannot, *note says why and what to do; free it. */
-CounterSource counters_probe(char **note);
+/* Starts every thread's count now, by a signal, since a thread may be waiting for the lock. */
+void counters_start_everywhere(const CounterLibrary *library);

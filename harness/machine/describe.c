@@ -1,7 +1,8 @@
 #include "machine/describe.h"
 
+#include "base/processors.h"
 #include "machine/arch.h"
-#include "machine/counters.h"
+#include "machine/counter_probe.h"
 #include "machine/noise.h"
 
 #include <stddef.h>
@@ -86,6 +87,9 @@ static json_t *sources_of_noise(const json_t *record, const Topology *topology)
         {topology->cores < topology->count, "Some CPUs are SMT siblings and share a core."},
         {topology->cpus[0].speed_rank != topology->cpus[topology->cores - 1].speed_rank,
          "The cores are not all equally fast."},
+        {record_number(record, "cpu_quota") <= topology->count,
+         "A container's CPU quota may pause every thread at once. No more CPUs are used than it "
+         "pays for, but at least two."},
         {load > 0.5 * g_get_num_processors(),
          "Other programs kept the CPUs busy in the last minute."},
     };
@@ -110,9 +114,8 @@ static void describe_cpus(json_t *record, const Topology *topology)
                   count_distinct(topology, offsetof(Cpu, package)), "line_size", ARCH_LINE_SIZE));
     g_autofree char *governor = noise_governor(topology->cpus[0].id);
     record_set_text(record, "governor", governor);
-    g_autofree char *note = NULL;
-    record_set_text(record, "counter_source", counter_source_name(counters_probe(&note)));
-    record_set_text(record, "counter_note", note);
+    record_set_number(record, "cpu_quota", processor_quota());
+    describe_counters(record, topology->cpus[0].id);
     json_object_set_new(record, "noise", sources_of_noise(record, topology));
 }
 

@@ -32,3 +32,17 @@ double clock_ticks_per_second(void)
     Reading end = read_both_clocks();
     return (double)(end.ticks - start.ticks) / (end.seconds - start.seconds);
 }
+
+uint64_t clock_tick_step(void)
+{
+    enum { STEPS_WATCHED = 32 };
+    uint64_t smallest = UINT64_MAX;
+    for (int i = 0; i < STEPS_WATCHED; i++) {
+        uint64_t before = arch_ticks();
+        uint64_t after = before;
+        while (after == before)
+            after = arch_ticks();
+        smallest = after - before < smallest ? after - before : smallest;
+    }
+    return smallest;
+}

@@ -1,5 +1,6 @@
 #include "machine/topology.h"
 
+#include "base/processors.h"
 #include "base/units.h"
 
 #include <errno.h>
@@ -32,13 +33,17 @@ static Cpu describe_cpu(hwloc_topology_t machine, hwloc_obj_t unit)
 static GArray *allowed_cpus(GError **error)
 {
     hwloc_topology_t machine = NULL;
-    if (hwloc_topology_init(&machine) != 0 || hwloc_topology_load(machine) != 0) {
+    /* Without the nodes that a cpuset excludes, their CPUs would seem to be on none. */
+    if (hwloc_topology_init(&machine) != 0 ||
+        hwloc_topology_set_flags(machine, HWLOC_TOPOLOGY_FLAG_INCLUDE_DISALLOWED) != 0 ||
+        hwloc_topology_load(machine) != 0) {
         fail(error, "hwloc cannot read this machine's topology: %s", g_strerror(errno));
         return NULL;
     }
     hwloc_bitmap_t allowed = hwloc_bitmap_alloc();
     if (hwloc_get_cpubind(machine, allowed, HWLOC_CPUBIND_THREAD) != 0)
         hwloc_bitmap_fill(allowed);
+    hwloc_bitmap_and(allowed, allowed, hwloc_topology_get_allowed_cpuset(machine));
     GArray *cpus = g_array_new(FALSE, FALSE, sizeof(Cpu));
     hwloc_obj_t unit = NULL;
     while ((unit = hwloc_get_next_obj_by_type(machine, HWLOC_OBJ_PU, unit))) {
@@ -109,6 +114,9 @@ Topology *topology_load(const char *cpu_list, GError **error)
     topology->in_typed_order = cpu_list != NULL;
     if (!cpu_list) {
         take_cores_first(topology, allowed);
+        /* Reordering needs two CPUs to show, however small the quota. */
+        if (processor_quota() < topology->count)
+            topology->count = MIN(topology->count, MAX((int)processor_quota(), 2));
     } else if (!take_listed(topology, allowed, cpu_list, error)) {
         g_prefix_error(error, "--cpus: ");
         return NULL;

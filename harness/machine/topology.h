@@ -19,7 +19,7 @@ typedef struct {
     bool in_typed_order;
 } Topology;
 
-/* Honours taskset and cgroups. `cpu_list` (or NULL) narrows the set, and must lie within it. */
+/* Honours taskset, cpusets and a CPU quota. `cpu_list` (or NULL) names CPUs that it may run on. */
 Topology *topology_load(const char *cpu_list, GError **error);
 void topology_free(Topology *topology);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Topology, topology_free)

@@ -30,7 +30,7 @@ test_a_long_delay_is_not_taken_for_a_livelock() {
         'volatile atomic_int left = 1000000; while (--left) {}'; do
         spinlock_after "$delay"
         run 0 lock mine.c --hunt --time 300ms --json
-        records lock 'all(.status == "ok" and .acquisitions > 0)'
+        records lock 'all((.status == "ok" or .status == "inconclusive") and .acquisitions > 0)'
     done
 }
 

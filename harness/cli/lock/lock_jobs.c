@@ -5,6 +5,7 @@
 #include "compile/fault.h"
 #include "lock/run/lock_record.h"
 #include "lock/run/measure.h"
+#include "reports/analysis/select.h"
 
 #include <string.h>
 
@@ -120,7 +121,7 @@ static bool refuse_unbuilt(Plan *plan, GError **error)
 
 static void warn_about(Session *session, const LockConfig *config, const json_t *record)
 {
-    const json_t *machine = json_array_get(session_records(session), 0);
+    const json_t *machine = session_machine(session);
     if (json_is_false(json_object_get(record, "pinned")))
         session_warn(session, "a thread of %s did not stay on its CPU", record_subject(record));
     if (record_flag(record, "oversubscribed") && session_topology(session)->count == 1)
@@ -129,12 +130,19 @@ static void warn_about(Session *session, const LockConfig *config, const json_t 
     if (config->memory_node != NODE_OF_FIRST_THREAD &&
         json_is_null(json_object_get(record, "memory_node")))
         session_warn(session, "memory could not be placed on node %d", config->memory_node);
+    if (config->events && *record_text(record, "counter_note") &&
+        json_array_size(json_object_get(machine, "default_events")) +
+                (size_t)config->events->count >
+            0)
+        session_warn(session, "%s", record_text(record, "counter_note"));
     /* A thread that never ended read no counter at all. */
     if (!config->events || !json_is_boolean(json_object_get(record, "pinned")))
         return;
     for (int i = 0; i < config->events->count; i++) {
         const char *event = config->events->names[i];
         if (!json_is_null(json_object_get(json_object_get(record, "counters"), event)))
+            continue;
+        if (*record_text(record, "counter_note"))
             continue;
         if (*record_text(machine, "counter_note") && g_str_has_prefix(event, "PAPI_"))
             session_warn(session, "%s", record_text(machine, "counter_note"));
@@ -146,11 +154,36 @@ static void warn_about(Session *session, const LockConfig *config, const json_t 
     }
 }
 
+static void add_event(EventList *events, const char *name)
+{
+    if (!g_strv_contains(events->names, name))
+        events->names[events->count++] = name;
+}
+
+/* Scripts expect the four presets in every record, so they stay even where they are null. */
+static EventList with_default_events(const Session *session, const EventList *asked)
+{
+    static const char *const PRESETS[] = {"PAPI_TOT_CYC", "PAPI_TOT_INS", "PAPI_L1_DCM",
+                                          "PAPI_L3_TCM"};
+    EventList events = {.per_pass = asked->per_pass};
+    for (size_t i = 0; i < G_N_ELEMENTS(PRESETS); i++)
+        add_event(&events, PRESETS[i]);
+    FOR_EACH (name, json_object_get(session_machine(session), "default_events"))
+        add_event(&events, text_of(name));
+    for (int i = 0; i < asked->count; i++)
+        add_event(&events, asked->names[i]);
+    return events;
+}
+
 static bool run_job(Plan *plan, const Job *job, const char *library, GError **error)
 {
     Session *session = plan->session;
     const LockConfig *config = &g_array_index(plan->configs, LockConfig, job->order);
-    json_t *record = lock_measure(config, library, session_topology(session),
+    EventList events =
+        config->events ? with_default_events(session, config->events) : (EventList){0};
+    LockConfig counted = *config;
+    counted.events = &events;
+    json_t *record = lock_measure(&counted, library, session_topology(session),
                                   session_seed(session) + job->repeat - 1, error);
     if (!record)
         return false;

@@ -26,6 +26,7 @@ struct Session {
     Store *store;
     SourceFiles *sources;
     json_t *records;
+    json_t *machine; /* among them */
     GHashTable *finished_jobs;
     GHashTable *warnings;
     int exit_code;
@@ -150,7 +151,8 @@ static bool emit_machine(Session *session, GError **error)
         g_autofree char *seed = g_strdup_printf("%" G_GUINT64_FORMAT, session->seed);
         record_set_text(json_object_get(experiment, "flags"), "seed", seed);
     }
-    if (!session_emit(session, NULL, machine_record(session, experiment), error))
+    session->machine = machine_record(session, experiment);
+    if (!session_emit(session, NULL, session->machine, error))
         return false;
     if (!session->store)
         return true;
@@ -311,6 +313,11 @@ bool session_emit(Session *session, const char *job, json_t *record, GError **er
         fflush(stdout);
     }
     return true;
+}
+
+const json_t *session_machine(const Session *session)
+{
+    return session->machine;
 }
 
 const json_t *session_records(const Session *session)

@@ -39,6 +39,9 @@ bool session_emit(Session *session, const char *job, json_t *record, GError **er
 /* Stores that a study has done all its steps. Without this, its report says "interrupted". */
 bool session_mark_end(Session *session, GError **error);
 
+/* The machine record of this part of the run. Valid after session_begin. */
+const json_t *session_machine(const Session *session);
+
 /* Every record of the run so far, resumed ones too, as a JSON array that the session owns. */
 const json_t *session_records(const Session *session);
 

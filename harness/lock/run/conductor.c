@@ -121,6 +121,7 @@ static bool warm_up(LockTrial *trial, Watchdog *watchdog)
     double rate =
         (double)lock_trial_entries(trial, PHASE_WARM_UP) / (clock_seconds() - trial->started_at);
     trial->sample_period = (uint64_t)ceil(rate * SECONDS_BETWEEN_SAMPLES);
+    counters_start_everywhere(trial->counters);
     begin_phase(trial, PHASE_MEASURE);
     return true;
 }
@@ -129,7 +130,7 @@ static bool needs_more_tries(const LockTrial *trial)
 {
     Usage usage = usage_minus(usage_of_workers(trial), trial->usage);
     double tries = concurrent_tries(trial, usage, clock_seconds() - trial->started_at);
-    return !lock_trial_has_failed(trial) && tries_are_too_few(trial, tries);
+    return more_tries_are_wanted(trial, tries);
 }
 
 static bool measure(const LockTrial *trial, Watchdog *watchdog)
@@ -169,6 +170,7 @@ void conduct_lock_trial(void *context, G_GNUC_UNUSED GString *reply)
 {
     LockTrial *trial = context;
     trial->counters = counters_init();
+    counters_make_room(trial->counters, trial->config.threads);
     trial->sample_period = UNCALIBRATED_SAMPLE_PERIOD;
     if (!load_lock(trial) || !start_workers(trial))
         return;

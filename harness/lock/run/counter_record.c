@@ -9,13 +9,17 @@ static void set_counter(json_t *record, const char *field, const char *event, js
     json_object_set_new(json_object_get(record, field), event, value);
 }
 
-/* An event counts only if every thread counted it. */
+/* An event counts only if every thread counted it. One kind of core may fit fewer at once. */
 static CounterSource common_source(const LockTrial *trial, int event)
 {
     CounterSource source = trial->workers[0].readings[event].source;
-    for (int i = 0; i < trial->config.threads; i++)
-        if (!trial->workers[i].finished || trial->workers[i].readings[event].source != source)
+    for (int i = 0; i < trial->config.threads; i++) {
+        CounterSource own = trial->workers[i].readings[event].source;
+        if (!trial->workers[i].finished || own == COUNTED_NOWHERE)
             return COUNTED_NOWHERE;
+        if (!counter_source_name(own))
+            source = own;
+    }
     return source;
 }
 
@@ -43,6 +47,10 @@ EventList lock_record_add_counters(json_t *record, const LockTrial *trial)
     for (int event = 0; event < trial->events.count; event++) {
         CounterSource source = common_source(trial, event);
         add_counter(record, trial, event, counter_source_name(source));
+        if (source == COUNTED_WITHOUT_DESCRIPTORS)
+            record_set_text(record, "counter_note",
+                            "counters need a file descriptor for each thread, and there are too "
+                            "few; raise the hard limit of `ulimit -n`");
         if (source == COUNTED_LATER)
             later.names[later.count++] = trial->events.names[event];
     }

@@ -2,11 +2,13 @@
 
 #include <math.h>
 
-static const double ENOUGH_TRIES = 1000;
+/* A run goes on until it has the first, and means nothing with fewer than the second. */
+static const double WANTED_TRIES = 1000;
+static const double NEEDED_TRIES = 100;
 /* A section this long makes an overlap hard to miss, so it counts for more than one try. */
 static const double NANOSECONDS_PER_TRY = 1000;
 static const double FEWEST_TRIES = 3;
-static const double OVERTIME_FACTOR = 5;
+static const double OVERTIME_FACTOR = 10;
 static const double LEAST_OVERTIME = 1;
 static const double MOST_OVERTIME = 3;
 
@@ -51,13 +53,22 @@ double concurrent_tries(const LockTrial *trial, Usage usage, double seconds)
 }
 
 /* A timed run on one CPU is a study of time slices, and its zero carries a caveat instead. */
-bool tries_are_too_few(const LockTrial *trial, double tries)
+static bool falls_short(const LockTrial *trial, double tries, double of)
 {
     const LockConfig *config = &trial->config;
     if (config->threads == 1 || (is_on_one_cpu(trial) && !config->hunt))
         return false;
-    return tries < FEWEST_TRIES ||
-           tries * fmax(config->cs_ns / NANOSECONDS_PER_TRY, 1) < ENOUGH_TRIES;
+    return tries < FEWEST_TRIES || tries * fmax(config->cs_ns / NANOSECONDS_PER_TRY, 1) < of;
+}
+
+bool tries_are_too_few(const LockTrial *trial, double tries)
+{
+    return falls_short(trial, tries, NEEDED_TRIES);
+}
+
+bool more_tries_are_wanted(const LockTrial *trial, double tries)
+{
+    return !lock_trial_has_failed(trial) && falls_short(trial, tries, WANTED_TRIES);
 }
 
 double overtime_seconds(const LockTrial *trial)

@@ -13,5 +13,7 @@ double concurrent_tries(const LockTrial *trial, Usage usage, double seconds);
 /* Whether a run that saw nothing in that many is too short to mean anything. */
 bool tries_are_too_few(const LockTrial *trial, double tries);
 
-/* How much longer such a run may go on: 0 when more time cannot help. */
+bool more_tries_are_wanted(const LockTrial *trial, double tries);
+
+/* How much longer a run may go on for them: 0 when more time cannot help. */
 double overtime_seconds(const LockTrial *trial);

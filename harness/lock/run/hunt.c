@@ -9,6 +9,7 @@ enum { PATIENT_SPINS = 1 << 16 };
 
 /* A thread that leaves a meeting this late was off its CPU, and raced nobody. */
 static const double LATE_NANOSECONDS = 5000;
+static const double LATE_SHARE = 0.1; /* of a round, where that is more */
 static const double SLOW_ROUND_NANOSECONDS = 5e4;
 static const double LONGEST_HOLD_NANOSECONDS = 2e7;
 static const double SECONDS_PER_TACTIC = 30e-6;
@@ -80,6 +81,7 @@ static Tactic meet(LockWorker *worker, uint64_t round)
 {
     const LockTrial *trial = worker->trial;
     uint64_t latest = 0;
+    uint64_t last_arrival = worker->arrived_at;
     worker->arrived_at = arch_ticks();
     worker->round = round;
     /* Threads that share a CPU would meet once a time slice. */
@@ -91,7 +93,9 @@ static Tactic meet(LockWorker *worker, uint64_t round)
     /* Bounded, in case the CPUs' clocks disagree. */
     uint64_t now = arch_ticks();
     uint64_t start = MIN(latest, now) + (uint64_t)(tactic.lead_ns * trial->ticks_per_ns);
-    if ((double)now > (double)start + LATE_NANOSECONDS * trial->ticks_per_ns)
+    double slack = MAX(LATE_NANOSECONDS * trial->ticks_per_ns,
+                       LATE_SHARE * (double)(worker->arrived_at - last_arrival));
+    if ((double)now > (double)start + slack)
         worker->late_rounds++;
     while (arch_ticks() < start)
         continue;

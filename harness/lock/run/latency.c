@@ -1,4 +1,5 @@
 #include "lock/run/latency.h"
+#include "machine/ticks.h"
 
 #include <math.h>
 
@@ -53,6 +54,7 @@ json_t *latencies_describe(const Latencies *latencies, double ticks_per_ns)
     double tick_ns = 1 / ticks_per_ns;
     json_t *described = json_object();
     record_set_count(described, "samples", samples);
+    record_set_number(described, "resolution_ns", ceil((double)clock_tick_step() * tick_ns));
     for (size_t i = 0; i < G_N_ELEMENTS(NAMED); i++)
         record_set_number(described, NAMED[i].field,
                           round(quantile(latencies, samples, NAMED[i].fraction) * tick_ns));

@@ -44,6 +44,7 @@ json_t *lock_record_new(const LockConfig *config)
         "counters_per_thread",
         "counters_per_acquisition",
         "counter_sources",
+        "counter_note",
         "passes",
     };
     const LockSource *source = config->build.source;

@@ -205,3 +205,12 @@ Formatted show_share(double part, double whole)
         g_snprintf(shown.text, sizeof shown.text, "%.30s%%", show_rounded(100 * share).text);
     return shown;
 }
+
+Formatted show_wait(double nanoseconds, double resolution_ns)
+{
+    Formatted shown = show_duration(nanoseconds / 1e9);
+    if (nanoseconds == 0 && resolution_ns > 0)
+        g_snprintf(shown.text, sizeof shown.text, "< %.30s",
+                   show_duration(resolution_ns / 1e9).text);
+    return shown;
+}

@@ -66,5 +66,8 @@ Formatted show_rounded(double value);
 Formatted show_duration(double seconds);
 Formatted show_interval(double low, double high);
 
+/* A wait in nanoseconds. One too short for the clock to see is "< 40.0 ns", its resolution. */
+Formatted show_wait(double nanoseconds, double resolution_ns);
+
 /* "4.5%", or for a rarer event "1 in 23.4 k". */
 Formatted show_share(double part, double whole);

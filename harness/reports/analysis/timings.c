@@ -11,8 +11,9 @@ enum { FEW = 8 };
 static const struct {
     const char *field, *inner;
 } MEDIANS[] = {
-    {"throughput", NULL},  {"handover_ns", NULL}, {"core_latency_ns", NULL}, {"fairness", "jain"},
-    {"latency", "p50_ns"}, {"latency", "p99_ns"}, {"latency", "p999_ns"},
+    {"throughput", NULL},   {"handover_ns", NULL},        {"core_latency_ns", NULL},
+    {"fairness", "jain"},   {"latency", "p50_ns"},        {"latency", "p99_ns"},
+    {"latency", "p999_ns"}, {"latency", "resolution_ns"},
 };
 
 static void set_estimate(json_t *timing, const char *measure, Estimate estimate)

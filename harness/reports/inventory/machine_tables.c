@@ -39,6 +39,11 @@ static void print_description(const json_t *machine, FILE *stream)
         g_string_append_printf(cpus, "%s%g", cpus->len ? "," : "", number_of(cpu));
     add_fact(table, "topology", counts);
     add_fact(table, "CPUs, as threads take them", cpus->str);
+    g_autofree char *events = texts_joined(json_object_get(machine, "default_events"), ", ");
+    if (*events)
+        add_fact(table, "events counted", events);
+    if (record_number(machine, "cpu_quota") > 0)
+        add_fact(table, "CPU quota", show_rounded(record_number(machine, "cpu_quota")).text);
     table_print(table, stream);
     if (*record_text(machine, "counter_note"))
         fprintf(stream, "\n%s.\n", record_text(machine, "counter_note"));

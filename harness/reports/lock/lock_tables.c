@@ -21,9 +21,12 @@ static void add_measure(Table *table, double value, Formatted (*format)(double))
               isnan(value) ? "-" : format(value).text);
 }
 
-static Formatted as_nanoseconds(double nanoseconds)
+static void add_wait(Table *table, const LockSummary *summary, const char *percentile)
 {
-    return format_duration(nanoseconds * 1e-9);
+    double wait = lock_summary_median(summary, "latency", percentile).value;
+    double resolution = lock_summary_median(summary, "latency", "resolution_ns").value;
+    table_add(table, isnan(wait) ? TONE_FAINT : TONE_PLAIN, "%s",
+              isnan(wait) ? "-" : show_wait(wait, resolution).text);
 }
 
 static Table *table_of_configurations(Columns columns, const char *const *headings)
@@ -81,8 +84,8 @@ static void add_speed(Table *table, const LockSummary *summary, Columns columns)
 {
     Estimate rate = lock_summary_median(summary, "throughput", NULL);
     add_measure(table, rate.value, format_rounded);
-    add_measure(table, lock_summary_median(summary, "latency", "p50_ns").value, as_nanoseconds);
-    add_measure(table, lock_summary_median(summary, "latency", "p99_ns").value, as_nanoseconds);
+    add_wait(table, summary, "p50_ns");
+    add_wait(table, summary, "p99_ns");
     add_measure(table, lock_summary_median(summary, "fairness", "jain").value, format_rounded);
     if (columns.repeats && isnan(rate.low))
         table_add(table, TONE_FAINT, "-");

@@ -158,7 +158,9 @@ static void draw_price(Page *page, const json_t *records, const json_t *lock, do
         ChartPoint point = timing_point(timing, "entry_ns");
         double added = point.value - record_number(bare, "entry_ns");
         g_autoptr(GString) note = g_string_new(show_duration(point.value / 1e9).text);
-        if (timing != bare && !isnan(added) && timings_comparable(timing, bare))
+        bool starved = fmin(record_number(timing, "fewest_entries"),
+                            record_number(bare, "fewest_entries")) < ENTRIES_FOR_A_PRICE;
+        if (timing != bare && !isnan(added) && !starved && timings_comparable(timing, bare))
             g_string_append_printf(note, " (%s%.1f)", added < 0 ? "−" : "+", fabs(added));
         point.label = point.series;
         g_string_append_printf(note, "%s%s", failure_note(timing), timing_distance_mark(timing));

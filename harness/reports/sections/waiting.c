@@ -52,7 +52,9 @@ static void add_row(Table *table, const json_t *timing)
     static const char *const LATENCIES[] = {"p50_ns", "p99_ns", "p999_ns", "max_ns"};
     timing_table_start_row(table, timing);
     for (size_t i = 0; i < G_N_ELEMENTS(LATENCIES); i++)
-        table_add_text(table, show_duration(record_number(timing, LATENCIES[i]) / 1e9).text);
+        table_add_text(table, show_wait(record_number(timing, LATENCIES[i]),
+                                        record_number(timing, "resolution_ns"))
+                                  .text);
     double jain = record_number(timing, "jain");
     table_add(table, TONE_PLAIN, isnan(jain) ? NOT_MEASURED : "%.3f", jain);
     table_add_text(table, show_count(record_number(timing, "longest_overtaking")).text);
