@@ -6,6 +6,8 @@
 #include "compile/cache.h"
 #include "compile/compiler.h"
 
+#include <signal.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #include <utime.h>
@@ -107,6 +109,80 @@ UNIT_TEST(builds_at_once_share_one_whole_output)
         assert_text(outputs[i], outputs[0]);
 }
 
+static char *compile_with_header(GPtrArray *files)
+{
+    g_autoptr(CompileJob) job = compile_job_new(".i");
+    compile_job_flags(job, "-E", "-Ifirst", "-Isecond place", NULL);
+    compile_job_source(job, "unit.c", "#include <deep/value.h>\n");
+    return compile_job_run_listing(job, files, NULL);
+}
+
+static void assert_built_from(const char *header, const char *text)
+{
+    enum { SETTLE_MICROSECONDS = 20000 };
+    assert_true(cache_write(header, text, strlen(text), NULL));
+    g_usleep(SETTLE_MICROSECONDS);
+    g_autoptr(GPtrArray) files = g_ptr_array_new_with_free_func(g_free);
+    g_autofree char *built = compile_with_header(NULL);
+    g_autofree char *again = compile_with_header(files);
+    g_autofree char *code = read_file(again);
+    assert_non_null(strstr(code, text));
+    assert_int_equal(files->len, 1);
+    assert_string_equal(files->pdata[0], header);
+    assert_string_equal(built, again);
+}
+
+UNIT_TEST(a_header_that_changes_or_is_hidden_is_noticed)
+{
+    start_afresh();
+    assert_int_equal(g_mkdir_with_parents("first/deep", S_IRWXU), 0);
+    assert_built_from("second place/deep/value.h", "int one;");
+    assert_built_from("second place/deep/value.h", "int two;");
+    assert_built_from("first/deep/value.h", "int six;");
+}
+
+UNIT_TEST(pruning_removes_the_oldest_and_spares_what_is_in_use)
+{
+    static const char BLOCK[1 << 16] = "not empty";
+    const char *const names[] = {"pruned/oldest", "pruned/old", "pruned/new"};
+    for (size_t i = 0; i < G_N_ELEMENTS(names); i++)
+        assert_true(cache_write(names[i], BLOCK, sizeof BLOCK, NULL));
+    assert_int_equal(utime(names[0], &(struct utimbuf){1, 1}), 0);
+    assert_int_equal(utime(names[1], &(struct utimbuf){2, 2}), 0);
+    cache_prune("pruned", sizeof BLOCK * 5 / 2);
+    assert_false(g_file_test(names[0], G_FILE_TEST_EXISTS));
+    assert_true(g_file_test(names[1], G_FILE_TEST_EXISTS));
+    cache_prune("pruned", 0);
+    assert_false(g_file_test(names[1], G_FILE_TEST_EXISTS));
+    assert_true(g_file_test(names[2], G_FILE_TEST_EXISTS));
+}
+
+static bool blames_machine(const char *source, const char *flag)
+{
+    g_autoptr(CompileJob) job = compile_job_new(".s");
+    g_autoptr(GError) error = NULL;
+    compile_job_flags(job, "-S", flag, NULL);
+    compile_job_source(job, "unit.c", source);
+    assert_null(compile_job_run(job, &error));
+    return is_machine_fault(error);
+}
+
+UNIT_TEST(a_full_disk_or_missing_compiler_is_not_the_sources_fault)
+{
+    g_autofree char *compiler = g_strdup(compiler_name());
+    assert_false(blames_machine("#error No space left on device\n", NULL));
+    struct rlimit usual;
+    assert_int_equal(getrlimit(RLIMIT_FSIZE, &usual), 0);
+    signal(SIGXFSZ, SIG_IGN);
+    setrlimit(RLIMIT_FSIZE, &(struct rlimit){64, usual.rlim_max});
+    bool blamed = blames_machine("int fine;\n", NULL);
+    setrlimit(RLIMIT_FSIZE, &usual);
+    assert_true(blamed);
+    g_setenv("FENCELINE_CC", "no-such-compiler", TRUE);
+    assert_true(blames_machine("int fine;\n", NULL));
+    g_setenv("FENCELINE_CC", compiler, TRUE);
+}
+
 int main(void)
 {
     g_autofree char *usual = g_canonicalize_filename("usual", NULL);
@@ -120,6 +196,9 @@ int main(void)
         cmocka_unit_test(files_that_a_cleaner_removed_come_back),
         cmocka_unit_test(only_abandoned_scratch_folders_are_removed),
         cmocka_unit_test(builds_at_once_share_one_whole_output),
+        cmocka_unit_test(a_header_that_changes_or_is_hidden_is_noticed),
+        cmocka_unit_test(pruning_removes_the_oldest_and_spares_what_is_in_use),
+        cmocka_unit_test(a_full_disk_or_missing_compiler_is_not_the_sources_fault),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -69,6 +69,18 @@ static GArray *read_nodes(const Args *args, GError **error)
     return values;
 }
 
+static GArray *read_readers(const Args *args, GError **error)
+{
+    g_autoptr(GString) text = g_string_new(args_text(args, "readers"));
+    g_string_replace(text, "%", "", 0);
+    g_string_replace(text, "sweep", "0,25,50,75,90,99,100", 0);
+    if (args_given(args, "readers"))
+        return read_numbers("readers", text->str, 0, 100, error);
+    GArray *values = g_array_new(FALSE, FALSE, sizeof(int));
+    add_once(values, READERS_UNSET);
+    return values;
+}
+
 static GArray *read_axis(const Args *args, Axis axis, int cpus, GError **error)
 {
     static const char *const FLAGS[AXIS_COUNT] = {[AXIS_CS] = "cs",
@@ -84,6 +96,8 @@ static GArray *read_axis(const Args *args, Axis axis, int cpus, GError **error)
         return read_nanoseconds(args, FLAGS[axis], error);
     case AXIS_LINES:
         return read_numbers("lines", args_text(args, "lines"), 1, LINE_LIMIT, error);
+    case AXIS_READERS:
+        return read_readers(args, error);
     case AXIS_MEMORY_NODE:
         return read_nodes(args, error);
     default:
@@ -169,6 +183,8 @@ void lock_sweep_expand(const LockSweep *sweep, const LockSource *source, Fence f
         config.cs_ns = at[AXIS_CS];
         config.ncs_ns = at[AXIS_NCS];
         config.lines = at[AXIS_LINES];
+        config.readers =
+            at[AXIS_READERS] == READERS_UNSET ? lock_default_readers(source) : at[AXIS_READERS];
         config.placement = (Placement)at[AXIS_PLACEMENT];
         config.memory_node = at[AXIS_MEMORY_NODE];
         if (config.threads <= source->max_threads)

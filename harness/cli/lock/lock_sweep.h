@@ -9,6 +9,7 @@ typedef enum {
     AXIS_CS,
     AXIS_NCS,
     AXIS_LINES,
+    AXIS_READERS,
     AXIS_LAYOUT,
     AXIS_SPIN,
     AXIS_PLACEMENT,

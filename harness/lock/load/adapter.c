@@ -23,11 +23,28 @@ static bool init_makes_object(const Arguments *arguments)
            same_type(&init->result, arguments->object);
 }
 
+static void end_with_initialiser(Arguments *arguments)
+{
+    const LockForm *form = arguments->form;
+    const OutlineName *macro = outline_find(form->outline, form->initialiser, NAME_MACRO);
+    if (macro)
+        g_string_append_printf(arguments->variables, " = %s%s", macro->name,
+                               macro->parameters ? "()" : "");
+    g_string_append(arguments->variables, ";\n");
+}
+
 static void declare_object(Arguments *arguments)
 {
     const LockForm *form = arguments->form;
     const Parameter *object = arguments->object;
     const char *name = arguments_fresh_name(arguments, "the_lock");
+    if (form->names->type && !form->functions[ROLE_LOCK].member) {
+        g_string_append_printf(arguments->variables, "static FENCELINE_APART __typeof__(%s) %s",
+                               form->names->type, name);
+        arguments->object_address = arguments_text(arguments, "(%s)&%s", object->type, name);
+        end_with_initialiser(arguments);
+        return;
+    }
     if (init_makes_object(arguments) || form->constructed_with_count) {
         g_string_append_printf(arguments->variables, "static %s %s;\n", object->type, name);
         arguments->object_address = name;
@@ -37,13 +54,9 @@ static void declare_object(Arguments *arguments)
         arguments_text(arguments, "&%s", form->instance ? form->instance : name);
     if (form->instance)
         return;
-    const OutlineName *macro = outline_find(form->outline, form->initialiser, NAME_MACRO);
     g_string_append_printf(arguments->variables, "static FENCELINE_APART %s",
                            arguments_storage(arguments, object, 1, name));
-    if (macro)
-        g_string_append_printf(arguments->variables, " = %s%s", macro->name,
-                               macro->parameters ? "()" : "");
-    g_string_append(arguments->variables, ";\n");
+    end_with_initialiser(arguments);
 }
 
 static void declare_queues(Arguments *arguments)
@@ -169,7 +182,8 @@ char *adapter_write(const LockForm *form, GError **error)
                            .own_variables = own_variables};
     const char *threads = arguments_fresh_name(&arguments, "of_thread");
     arguments.own = arguments_text(&arguments, "%s[id]", threads);
-    g_string_append_printf(text, "enum { FENCELINE_THREADS = %d };\n", LOCK_THREAD_LIMIT);
+    g_string_append_printf(text, "enum { FENCELINE_THREADS = %d };\n" ADAPTER_PROPER,
+                           LOCK_THREAD_LIMIT);
     if (form->definitions)
         g_string_append_printf(text, "%s;\n", form->definitions);
     if (arguments.object)

@@ -7,6 +7,9 @@
 #include "lock/load/roles.h"
 #include "lock/load/signature.h"
 
+/* Ends the part that every adapter starts with. */
+#define ADAPTER_PROPER "/* The adapter */\n"
+
 /* What was found in the user's source. */
 typedef struct {
     Language language;

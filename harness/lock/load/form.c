@@ -85,9 +85,10 @@ static char *questions(Search *search)
         g_string_append_printf(text, "__typeof__(%s) *" FUNCTION_QUESTION "%u = %s;\n",
                                (char *)search->asked->pdata[i], i, (char *)search->asked->pdata[i]);
     if (search->type)
-        g_string_append_printf(
-            text, "%s *" TYPE_QUESTION ";\nint fenceline_size = sizeof *" TYPE_QUESTION ";\n",
-            search->type);
+        g_string_append_printf(text,
+                               "__typeof__(%s) *" TYPE_QUESTION
+                               ";\nint fenceline_size = sizeof *" TYPE_QUESTION ";\n",
+                               search->type);
     return g_string_free(text, FALSE);
 }
 
@@ -281,8 +282,7 @@ static char *write_adapter(Search *search, GError **error)
 {
     const char *lock = search->chosen[ROLE_LOCK];
     bool is_class = search->form.language == LANGUAGE_CXX &&
-                    (search->form.names->type || !outline_can_call(search->form.outline, lock) ||
-                     (!given_name(search, ROLE_LOCK) && !search->chosen[ROLE_UNLOCK]));
+                    (!outline_can_call(search->form.outline, lock) || !search->chosen[ROLE_UNLOCK]);
     if (!(is_class ? read_class(search, error) : read_functions(search, error)) ||
         !is_complete(search, error))
         return NULL;

@@ -3,6 +3,7 @@
 #include "base/assets.h"
 #include "base/files.h"
 #include "base/text.h"
+#include "lock/load/adapter.h"
 #include "lock/load/form.h"
 #include "lock/load/outline.h"
 
@@ -170,6 +171,18 @@ bool lock_source_lists(const LockSource *source, const char *key, const char *wo
     g_autofree char *value = lock_source_field(source, key);
     g_auto(GStrv) words = g_strsplit_set(value ? value : "", " ,", -1);
     return g_strv_contains((const char *const *)words, word);
+}
+
+void lock_source_describe(const LockSource *source, json_t *record)
+{
+    g_autoptr(json_t) paths = json_array();
+    for (guint i = 0; source->files && i < source->files->len; i++)
+        json_array_append_new(paths, json_text(source->files->pdata[i]));
+    if (json_array_size(paths) > 0)
+        json_object_set(record, "sources", paths);
+    if (source->adapter)
+        record_set_text(record, "adapter",
+                        strstr(source->adapter, ADAPTER_PROPER) + strlen(ADAPTER_PROPER));
 }
 
 bool lock_has_readers(const LockSource *source)

@@ -12,8 +12,14 @@ LockConfig lock_config_new(const LockSource *source, Fence fence, int threads, d
         .seconds = seconds,
         .warm_up_seconds = lock_default_warm_up(seconds),
         .lines = 1,
+        .readers = lock_default_readers(source),
         .memory_node = NODE_OF_FIRST_THREAD,
     };
+}
+
+int lock_default_readers(const LockSource *source)
+{
+    return source && lock_has_readers(source) ? 50 : READERS_UNSET;
 }
 
 double lock_default_warm_up(double seconds)

@@ -5,7 +5,7 @@
 #include "machine/counters.h"
 #include "machine/placement.h"
 
-enum { LINE_LIMIT = 1024, NODE_OF_FIRST_THREAD = -1 };
+enum { LINE_LIMIT = 1024, NODE_OF_FIRST_THREAD = -1, READERS_UNSET = -1 };
 
 typedef struct {
     LockBuild build;
@@ -16,6 +16,7 @@ typedef struct {
     double cs_ns;
     double ncs_ns;
     int lines;
+    int readers; /* the percentage of entries that only read, or READERS_UNSET */
     Placement placement;
     int memory_node;
     bool samples_latency;
@@ -24,6 +25,9 @@ typedef struct {
 
 /* An empty section for `seconds`, on distinct cores, with no sampling and no CPU events. */
 LockConfig lock_config_new(const LockSource *source, Fence fence, int threads, double seconds);
+
+/* Half for a reader-writer lock, and else unset. `source` may be NULL. */
+int lock_default_readers(const LockSource *source);
 
 double lock_default_warm_up(double seconds);
 

@@ -38,6 +38,7 @@ static FencelineWork prepare_phase(LockWorker *worker, Phase phase)
         .inside_rounds = (unsigned long)llround(trial->config.cs_ns * worker->rounds_per_ns),
         .outside_rounds = (unsigned long)llround(trial->config.ncs_ns * worker->rounds_per_ns),
         .tally = &worker->tallies[phase],
+        .reader_percent = (unsigned long)MAX(trial->config.readers, 0),
     };
 }
 
@@ -51,10 +52,9 @@ static void timed_entry(LockWorker *worker, const FencelineWork *work)
 {
     const FencelineLock *lock = worker->trial->lock;
     uint64_t asked = arch_ticks();
-    lock->lock(work->id);
+    int reads = fenceline_enter(lock, work, false);
     uint64_t granted = arch_ticks();
-    fenceline_visit(work);
-    lock->unlock(work->id);
+    fenceline_visit_and_leave(lock, work, reads);
     latencies_add(&worker->latencies, granted - asked);
     fenceline_burn(work->outside_rounds, 1);
 }

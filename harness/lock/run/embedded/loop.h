@@ -10,6 +10,14 @@
 #define FENCELINE_UNLOCK unlock
 #endif
 
+#ifdef FENCELINE_READ_LOCK
+#define FENCELINE_READERS_SHARE 1
+#else
+#define FENCELINE_READERS_SHARE 0
+#define FENCELINE_READ_LOCK FENCELINE_LOCK
+#define FENCELINE_READ_UNLOCK FENCELINE_UNLOCK
+#endif
+
 static inline void fenceline_acquire(int id, unsigned long entry)
 {
 #ifdef FENCELINE_TRYLOCK
@@ -28,7 +36,6 @@ static inline void fenceline_repeat(const FencelineWork *work, unsigned long unt
     unsigned long stamp = work->tally->last_stamp;
     unsigned long chain = 1;
     do {
-#ifdef FENCELINE_READ_LOCK
         if (fenceline_reads(work, entry + 1)) {
             FENCELINE_READ_LOCK(work->id);
             fenceline_read_section(work, ++entry, &chain);
@@ -36,7 +43,6 @@ static inline void fenceline_repeat(const FencelineWork *work, unsigned long unt
             chain = fenceline_burn(work->outside_rounds, chain);
             continue;
         }
-#endif
         fenceline_acquire(work->id, ++entry);
         stamp = fenceline_section(work, entry, stamp, &chain);
         FENCELINE_UNLOCK(work->id);
@@ -51,13 +57,16 @@ __attribute__((flatten, noinline)) static void fenceline_loop_bare(const Fenceli
 {
     FencelineWork work = *given;
     work.extra_lines = work.inside_rounds = work.outside_rounds = 0;
+    if (!FENCELINE_READERS_SHARE)
+        work.reader_percent = 0;
     fenceline_repeat(&work, until);
 }
 
 __attribute__((flatten)) static void fenceline_loop(const FencelineWork *given, unsigned long until)
 {
     FencelineWork work = *given;
-    if (work.extra_lines || work.inside_rounds || work.outside_rounds)
+    if (work.extra_lines || work.inside_rounds || work.outside_rounds ||
+        (work.reader_percent && !FENCELINE_READERS_SHARE))
         fenceline_repeat(&work, until);
     else
         fenceline_loop_bare(given, until);
@@ -65,10 +74,6 @@ __attribute__((flatten)) static void fenceline_loop(const FencelineWork *given, 
 
 #ifndef FENCELINE_TRYLOCK
 #define FENCELINE_TRYLOCK 0
-#endif
-#ifndef FENCELINE_READ_LOCK
-#define FENCELINE_READ_LOCK 0
-#define FENCELINE_READ_UNLOCK 0
 #endif
 
 #ifdef __cplusplus

@@ -13,7 +13,7 @@ enum { FENCELINE_LINE_WORDS = 8 };
 typedef struct {
     volatile unsigned long entries;
     volatile unsigned long violations;
-    unsigned long reads; /* those of the entries that were a reader's */
+    volatile unsigned long reads; /* those of the entries that were a reader's */
     unsigned long handovers;
     unsigned long longest_overtaking;
     unsigned long last_violating_entry;
@@ -40,8 +40,8 @@ typedef struct {
     void (*unlock)(int id);
     /* Enters until the tally reaches `until` or the phase ends, and at least once. */
     void (*loop)(const FencelineWork *work, unsigned long until);
-    int (*trylock)(int id); /* these may be null */
-    void (*read_lock)(int id);
+    int (*trylock)(int id);    /* may be null */
+    void (*read_lock)(int id); /* lock, if readers cannot share */
     void (*read_unlock)(int id);
 } FencelineLock;
 
@@ -59,7 +59,7 @@ static inline void fenceline_follow_another(FencelineTally *tally, unsigned long
     long others = (long)(seen >> FENCELINE_COUNT_SHIFT) - (long)(mine >> FENCELINE_COUNT_SHIFT);
     tally->handovers++;
     /* My last stamp was overwritten by a thread that had not read it. */
-    if (others <= 0)
+    if (others <= 0 && mine >> FENCELINE_COUNT_SHIFT > 0)
         fenceline_count_violation(tally, entry - 1);
     else if ((unsigned long)others > tally->longest_overtaking)
         tally->longest_overtaking = (unsigned long)others;
@@ -99,7 +99,7 @@ static inline int fenceline_reads(const FencelineWork *work, unsigned long entry
 {
     unsigned long bits = (entry + ((unsigned long)work->id << 40)) * 0x9e3779b97f4a7c15UL;
     bits = (bits ^ bits >> 32) * 0xd6e8feb86659fd93UL;
-    return (bits >> 32) * 100 >> 32 < work->reader_percent;
+    return work->reader_percent && ((bits >> 32) * 100 >> 32) < work->reader_percent;
 }
 
 /* A reader's visit, which writes only its own tally. A writer was inside with it if the stamp says
