@@ -7,6 +7,15 @@ need_concurrency_kit() {
     [[ -f /usr/include/ck_spinlock.h ]] || skip "Concurrency Kit's headers are not installed"
 }
 
+# until_violated ARGUMENT...: a busy machine may keep two threads from running at once for a while.
+until_violated() {
+    local time
+    for time in 50ms 200ms 1s 5s 20s; do
+        "$FENCELINE" lock "$@" --cs 1us --time "$time" --json >stdout 2>stderr || break
+    done
+    records lock 'all(.status == "violated" and .violations > 0 and .unexpected)'
+}
+
 test_a_header_without_names_lists_the_likely_ones() {
     run 2 check "$FORMS/queue.h"
     contains stderr "--functions lock=queue_acquire,unlock=queue_release"
@@ -61,14 +70,15 @@ EOF
 test_trylock_is_exercised_on_the_hardware() {
     need_two_cpus
     run 0 lock "$FORMS/trying.c" --time 20ms
-    until_seen 'all(.status == "violated")' "$FORMS/trying.c" -D CARELESS --cs 1us
+    until_violated "$FORMS/trying.c" -D CARELESS
 }
 
 test_a_class_is_run_and_a_reader_beside_a_writer_is_caught() {
     need_two_cpus
     run 0 lock "$FORMS/shared.hpp" --time 20ms --json
     records lock 'all(.readers == 50 and .reads > 0 and .violations == 0 and .lost_updates == 0)'
-    until_seen 'all(.violations > 0 and .lost_updates == 0)' "$FORMS/shared.hpp" -DRUDE --cs 1us
+    until_violated "$FORMS/shared.hpp" -DRUDE
+    records lock 'all(.lost_updates == 0)'
 }
 
 test_readers_sets_the_mix_and_is_plotted() {
