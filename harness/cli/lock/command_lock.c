@@ -2,6 +2,7 @@
 #include "cli/commands.h"
 #include "cli/lock/lock_jobs.h"
 #include "cli/lock/lock_sweep.h"
+#include "cli/options/lock_flags.h"
 #include "cli/session/require.h"
 #include "lock/load/variant.h"
 #include "reports/lock/lock_tables.h"
@@ -76,6 +77,9 @@ static void warn_about_ignored_flags(const Request *request, const LockSource *s
         if (g_array_index(threads, int, i) > source->max_threads)
             session_warn(request->session, "%s runs only up to its %d threads", source->name,
                          source->max_threads);
+    if (args_given(request->args, "readers") && !lock_has_readers(source))
+        session_warn(request->session, "%s has no read_lock, so its readers enter one at a time",
+                     source->label);
     if (args_given(request->args, "spin") && !strstr(source->text, "spin()"))
         session_warn(request->session, "--spin changes nothing in %s, which does not call spin()",
                      source->label);
@@ -102,7 +106,7 @@ static bool refuse(const Request *request, const char *typed, GError *cause, GEr
 static bool add_lock(Request *request, const char *typed, GError **error)
 {
     GError *cause = NULL;
-    g_autoptr(LockSource) loaded = lock_source_load(typed, &cause);
+    g_autoptr(LockSource) loaded = lock_source_from_args(request->args, typed, &cause);
     if (!loaded)
         return refuse(request, typed, cause, error);
     if (is_added(request, loaded))
@@ -193,6 +197,8 @@ static const Flag FLAGS[] = {
     {"cs", "LIST", "Durations of work inside the lock", "0ns", NULL},
     {"ncs", "LIST", "Durations of work between entries", "0ns", NULL},
     {"lines", "LIST", "Cache lines written inside the lock", "1", NULL},
+    {"readers", "LIST",
+     "Percentages of entries that only read, or `sweep`; 50 for a reader-writer lock", NULL, NULL},
     {"layout", "LIST", "Whether each of the lock's variables gets its own cache line", "packed",
      LAYOUT_NAMES},
     {"spin", "LIST", "What a waiting loop does each round", "hint", SPIN_NAMES},
@@ -207,6 +213,8 @@ static const Flag FLAGS[] = {
     {"no-latency", NULL, "Do not sample how long lock() takes", NULL, NULL},
     {"show-code", NULL, "Print the lock's instructions, and run nothing", NULL, NULL},
     REQUIRE_DECIDED_FLAG,
+    SOURCE_FLAGS,
+    FUNCTIONS_FLAG,
     {0},
 };
 
@@ -221,6 +229,7 @@ const Command COMMAND_LOCK = {
             "fenceline lock peterson --hunt",
             "fenceline lock peterson --fence none,as-written,mfence --threads 1,2",
             "fenceline lock tas ticket mcs --fence as-written --threads sweep --repeat 7",
+            "fenceline lock rw-phase-fair rw-slots pthread-rwlock --readers sweep",
             "fenceline lock submissions/ --hunt --out marks",
             NULL,
         },

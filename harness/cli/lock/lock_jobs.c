@@ -44,11 +44,15 @@ static void job_clear(void *element)
 static char *job_key(const LockConfig *config, uint64_t repeat)
 {
     const LockBuild *build = &config->build;
+    g_autofree char *readers = config->readers == READERS_UNSET
+                                   ? g_strdup("")
+                                   : g_strdup_printf(" readers=%d", config->readers);
     return g_strdup_printf(
-        "%s %s %s threads=%d cs=%.0f ncs=%.0f lines=%d %s spin=%s %s node=%d|%" G_GUINT64_FORMAT,
+        "%s %s %s threads=%d cs=%.0f ncs=%.0f lines=%d %s spin=%s %s node=%d%s|%" G_GUINT64_FORMAT,
         config->hunt ? "hunt" : "lock", build->source->label, FENCE_NAMES[build->fence],
         config->threads, config->cs_ns, config->ncs_ns, config->lines, LAYOUT_NAMES[build->layout],
-        SPIN_NAMES[build->spin], PLACEMENT_NAMES[config->placement], config->memory_node, repeat);
+        SPIN_NAMES[build->spin], PLACEMENT_NAMES[config->placement], config->memory_node, readers,
+        repeat);
 }
 
 static guint library_for(GArray *libraries, const LockConfig *config)

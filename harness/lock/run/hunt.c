@@ -154,12 +154,12 @@ void hunt(LockWorker *worker, const FencelineWork *work)
                 trial->clog[line].word = round;
             for (uint32_t store = 0; store < tactic.evicted; store++)
                 arch_slow_store(&worker->evicted_word, SLOW_STORE_EVICTING);
+            int reads = false;
             if (in_step && entry == 0)
                 lockstep_lock(worker);
             else
-                lock->lock(work->id);
-            fenceline_visit(&held);
-            lock->unlock(work->id);
+                reads = fenceline_enter(lock, work, lock->trylock && random_below(&own, 2));
+            fenceline_visit_and_leave(lock, &held, reads);
             fenceline_burn(work->outside_rounds, 1);
         }
         lock_worker_note_violation(worker);

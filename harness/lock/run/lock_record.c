@@ -22,6 +22,7 @@ json_t *lock_record_new(const LockConfig *config)
         "memory_node",
         "seconds",
         "acquisitions",
+        "reads",
         "concurrent_tries",
         "per_thread",
         "violations",
@@ -57,11 +58,14 @@ json_t *lock_record_new(const LockConfig *config)
     record_set_number(record, "cs_ns", config->cs_ns);
     record_set_number(record, "ncs_ns", config->ncs_ns);
     record_set_count(record, "lines", (uint64_t)config->lines);
+    record_set_number(record, "readers",
+                      config->readers == READERS_UNSET ? NAN : (double)config->readers);
     record_set_text(record, "layout", LAYOUT_NAMES[config->build.layout]);
     record_set_text(record, "spin", SPIN_NAMES[config->build.spin]);
     record_set_text(record, "placement", PLACEMENT_NAMES[config->placement]);
     record_set_text(record, "expected", lock_should_hold(&config->build) ? "holds" : "may-fail");
     record_set_flag(record, "unexpected", false);
+    lock_source_describe(source, record);
     for (size_t i = 0; i < G_N_ELEMENTS(MEASURES); i++)
         json_object_set_new(record, MEASURES[i], json_null());
     return record;
@@ -74,6 +78,7 @@ static FencelineTally total_of(const LockTrial *trial, Phase phase)
     for (int i = 0; i < trial->config.threads; i++) {
         const FencelineTally *tally = &trial->workers[i].tallies[phase];
         total.entries += tally->entries;
+        total.reads += tally->reads;
         total.violations += tally->violations;
         total.handovers += tally->handovers;
         total.longest_overtaking = MAX(total.longest_overtaking, tally->longest_overtaking);
@@ -84,9 +89,9 @@ static FencelineTally total_of(const LockTrial *trial, Phase phase)
 /* A thread that was killed inside may have moved the stamp and not yet its tally. */
 static uint64_t lost_updates(const LockTrial *trial, Phase phase)
 {
-    uint64_t entries = lock_trial_entries(trial, phase);
-    uint64_t kept = trial->stamps[phase].word >> FENCELINE_COUNT_SHIFT;
-    return entries > kept ? entries - kept : 0;
+    FencelineTally total = total_of(trial, phase);
+    uint64_t accounted = (trial->stamps[phase].word >> FENCELINE_COUNT_SHIFT) + total.reads;
+    return total.entries > accounted ? total.entries - accounted : 0;
 }
 
 static void add_threads(json_t *record, const LockTrial *trial)
@@ -119,6 +124,8 @@ static void add_counts(json_t *record, const LockTrial *trial)
     json_object_set_new(record, "per_thread", per_thread);
     record_set_number(record, "seconds", trial->stopped_at - trial->started_at);
     record_set_count(record, "acquisitions", total.entries);
+    if (trial->config.readers != READERS_UNSET)
+        record_set_count(record, "reads", total.reads);
     record_set_count(record, "violations", total.violations);
     record_set_count(record, "lost_updates", lost_updates(trial, trial->reported));
     record_set_count(record, "handovers", total.handovers);

@@ -16,6 +16,8 @@ static char *describe_workload(const json_t *record)
         g_string_append_printf(text, ", ncs %g ns", record_number(record, "ncs_ns"));
     if (record_number(record, "lines") > 1)
         g_string_append_printf(text, ", %g lines", record_number(record, "lines"));
+    if (record_number(record, "readers") >= 0)
+        g_string_append_printf(text, ", %g%% readers", record_number(record, "readers"));
     for (size_t i = 0; i < G_N_ELEMENTS(NAMED); i++) {
         const char *value = record_text(record, NAMED[i].field);
         if (*value && strcmp(value, NAMED[i].usual) != 0)

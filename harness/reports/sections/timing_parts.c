@@ -52,16 +52,19 @@ void draw_curves(Page *page, ChartStyle style, const json_t *timings, CurveTrace
 typedef struct {
     const char *field, *name, *title, *axis;
     const char *before, *after; /* one value of it, in a subtitle */
+    bool linear;
 } Sweep;
 
 static const Sweep SWEEPS[] = {
-    {"threads", "scaling", "Throughput as threads are added", "threads", "", " threads"},
+    {"threads", "scaling", "Throughput as threads are added", "threads", "", " threads", false},
     {"cs_ns", "sweep-cs", "Throughput against the time spent inside", "critical section (ns)",
-     "cs ", " ns"},
+     "cs ", " ns", false},
     {"ncs_ns", "sweep-ncs", "Throughput against the time spent outside",
-     "time between entries (ns)", "ncs ", " ns"},
+     "time between entries (ns)", "ncs ", " ns", false},
     {"lines", "sweep-lines", "Throughput against the data touched inside", "cache lines touched",
-     "", " lines"},
+     "", " lines", false},
+    {"readers", "sweep-readers", "Throughput against the share of readers",
+     "entries that only read (%)", "", "% readers", true},
 };
 
 static const char *const SETTINGS[] = {"layout", "spin", "placement"};
@@ -87,7 +90,8 @@ static char *sweep_subtitle(const json_t *records, const json_t *all, const json
 {
     GString *text = g_string_new(NULL);
     for (const Sweep *other = SWEEPS; other < SWEEPS + G_N_ELEMENTS(SWEEPS); other++)
-        if (other != swept && (other == SWEEPS || records_most(all, other->field) > 1))
+        if (other != swept && (other == SWEEPS || (records_most(all, other->field) > 1 &&
+                                                   record_number(timing, other->field) >= 0)))
             g_string_append_printf(text, "%s%s%s, ", other->before,
                                    show_count(record_number(timing, other->field)).text,
                                    other->after);
@@ -127,8 +131,8 @@ static void draw_sweep(Page *page, const json_t *records, const json_t *timings,
             sweep_subtitle(records, timings, json_array_get(group, 0), sweep);
         bool log =
             records_most(swept, "throughput") > WIDE_RANGE * records_least(swept, "throughput");
-        bool log_x = records_most(swept, sweep->field) >=
-                     WIDE_RANGE * MAX(1, records_least(swept, sweep->field));
+        bool log_x = !sweep->linear && records_most(swept, sweep->field) >=
+                                           WIDE_RANGE * MAX(1, records_least(swept, sweep->field));
         g_autofree char *x_axis = g_strconcat(sweep->axis, log_x ? ", log scale" : "", NULL);
         draw_curves(
             page,
