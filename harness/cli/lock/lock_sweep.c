@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { POINT_LIMIT = 10000, REPEAT_LIMIT = 10000, OWN_EVENTS = 2 };
+enum { POINT_LIMIT = 10000, REPEAT_LIMIT = 10000 };
 
 static const double SHORTEST_SECONDS = 0.99e-4;
 static const double WORK_LIMIT_SECONDS = 1;
@@ -107,8 +107,7 @@ static GArray *read_axis(const Args *args, Axis axis, int cpus, GError **error)
 
 static bool read_events(LockSweep *sweep, const Args *args, GError **error)
 {
-    static const char USUAL[] = "PAPI_TOT_CYC,PAPI_TOT_INS,PAPI_L1_DCM,PAPI_L3_TCM,";
-    g_autofree char *text = g_strconcat(USUAL, args_text(args, "events"), NULL);
+    const char *text = args_given(args, "events") ? args_text(args, "events") : "";
     EventList *events = &sweep->events;
     uint64_t per_pass = 0;
     sweep->event_names = g_strsplit_set(text, ", ", -1);
@@ -118,9 +117,8 @@ static bool read_events(LockSweep *sweep, const Args *args, GError **error)
         if (!**name || g_strv_contains(events->names, *name) ||
             strcmp(*name, EVENT_ACQUISITIONS) == 0 || strcmp(*name, EVENT_VIOLATIONS) == 0)
             continue;
-        if (events->count == EVENT_LIMIT - OWN_EVENTS)
-            return fail(error, "--events: at most %d can be counted, the usual four included",
-                        events->count);
+        if (events->count == MOST_EVENTS_ASKED)
+            return fail(error, "--events: at most %d can be counted", events->count);
         events->names[events->count++] = *name;
     }
     sweep->common.events = events;
