@@ -53,12 +53,12 @@ test_macros_and_their_initialiser_are_found() {
 test_a_lock_in_several_files_names_them_all() {
     run 0 lock "$FORMS/opaque.h" --with "$FORMS/opaque.c" --functions lock=turnstile_lock \
         --threads 1 --time 5ms --json
-    records lock 'all(.acquisitions > 1 and (.sources | any(endswith("opaque.c"))))'
+    records lock 'all(.acquisitions > 1 and (.sources | keys | any(endswith("opaque.c"))))'
 }
 
 test_an_argument_that_cannot_be_inferred_is_asked_for() {
     cat >timed.h <<'EOF'
-static void take(int *word, double patience) { while (__sync_lock_test_and_set(word, patience > 1)); }
+inline void take(int *word, double patience) { while (__sync_lock_test_and_set(word, patience > 1)); }
 static void give(int *word) { __sync_lock_release(word); }
 EOF
     run 2 check timed.h --functions lock=take,unlock=give

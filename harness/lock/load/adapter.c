@@ -168,6 +168,17 @@ static bool write_entries(GString *text, Arguments *arguments, GError **error)
     return true;
 }
 
+/* Such a function links only where it happens to be inlined, and the checker inlines nothing. */
+static void define_inline_functions(GString *text, const Outline *outline)
+{
+    for (guint i = 0; i < outline->names->len; i++) {
+        const OutlineName *function = outline->names->pdata[i];
+        if (function->only_inline && outline_find(outline, function->name, NAME_FUNCTION))
+            g_string_append_printf(text, "extern __typeof__(%s) %s;\n", function->name,
+                                   function->name);
+    }
+}
+
 char *adapter_write(const LockForm *form, GError **error)
 {
     g_autoptr(GStringChunk) strings = g_string_chunk_new(TEXT_CHUNK_BYTES);
@@ -182,6 +193,8 @@ char *adapter_write(const LockForm *form, GError **error)
                            .own_variables = own_variables};
     const char *threads = arguments_fresh_name(&arguments, "of_thread");
     arguments.own = arguments_text(&arguments, "%s[id]", threads);
+    if (form->language == LANGUAGE_C && form->stands_alone)
+        define_inline_functions(text, form->outline);
     g_string_append_printf(text, "enum { FENCELINE_THREADS = %d };\n" ADAPTER_PROPER,
                            LOCK_THREAD_LIMIT);
     if (form->definitions)

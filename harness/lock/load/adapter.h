@@ -20,6 +20,7 @@ typedef struct {
     const char *instance;            /* the user's own object, or NULL */
     const char *initialiser;         /* a macro that gives a new object's value, or NULL */
     bool constructed_with_count;     /* a class whose constructor takes the number of threads */
+    bool stands_alone;               /* no other unit is linked with it */
     const char *definitions;         /* a macro that defines the header's variables, or NULL */
 } LockForm;
 

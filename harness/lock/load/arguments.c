@@ -4,6 +4,7 @@
 
 static const char ID_NAMES[] = "^(my_?|thread_?|t|p)?(id|idx|index|num|no)$|"
                                "^(me|self|thread|who|i|slot|cpu|core|proc|process|rank)(_?id)?$";
+static const char VAGUE_NAMES[] = "^.?.?$|id$|thread|proc|cpu|index|number|unused|ignore";
 static const char CLUSTER_NAMES[] = "cluster|numa|socket";
 static const char OBJECT_NAMES[] = "lock|queue|tail|mutex|^(l|m|q|this)$";
 static const char NODE_TYPES[] = "(node|waiter|ctx|context)(_[st])?$";
@@ -179,8 +180,12 @@ static const char *number_argument(Arguments *arguments, Call *call, const Param
                        !arguments->object
                    ? "threads"
                    : NULL;
-    bool last = call->index + 1 == call->function->count;
-    if (call->id_passed || !(last || name_matches(ID_NAMES, parameter->name)))
+    /* An owner's mark must differ from the 0 of a free lock. */
+    if (name_matches("^(owner|value)$", parameter->name))
+        return "id + 1";
+    bool is_last = call->index + 1 == call->function->count;
+    if (call->id_passed || !(name_matches(ID_NAMES, parameter->name) ||
+                             (is_last && name_matches(VAGUE_NAMES, parameter->name))))
         return NULL;
     call->id_passed = true;
     return "id";

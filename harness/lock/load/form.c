@@ -199,7 +199,8 @@ static void find_set_up(Search *search)
     if (object && !form->initialiser && !form->functions[ROLE_INIT].name)
         form->initialiser =
             likely_initialiser(form->outline, form->functions[ROLE_LOCK].name, object->base_name);
-    if (is_header_file(search->source->label) && search->source->with->len == 0)
+    form->stands_alone = search->source->with->len == 0;
+    if (is_header_file(search->source->label) && form->stands_alone)
         form->definitions = likely_definitions(form->outline);
 }
 

@@ -84,7 +84,8 @@ const char *likely_initialiser(const Outline *outline, const char *lock, const c
 static bool may_be_lock(const OutlineName *name)
 {
     return (name->own || name->has_body) && (name->kind == NAME_FUNCTION || name->parameters) &&
-           !name_matches("^_|^std::|try_?(lock|acquire)|unlock|read_|rdlock|elide|fence|barrier", name->name);
+           !name_matches("^_|^std::|try_?(lock|acquire)|unlock|read_|rdlock|elide|fence|barrier",
+                         name->name);
 }
 
 char *likely_locks(const Outline *outline)

@@ -66,7 +66,7 @@ bool macro_signature(const OutlineName *macro, const Parameter *object, Signatur
     for (char **name = macro->parameters; name && *name && found->count < PARAMETER_LIMIT; name++) {
         Parameter *parameter = &found->parameters[found->count++];
         *parameter = NUMBER;
-        if (!name_matches("^(id|tid|me|i|n|thread.*)$", *name)) {
+        if (!name_matches("^(id|tid|me|i|n|.*thread.*)$", *name)) {
             if (!object)
                 return fail(
                     error,

@@ -22,7 +22,9 @@ typedef struct {
     char *first_word;
     char *last_word;
     bool after_word;
-    bool nameless; /* the rest is an initialiser, or belongs to a class or template */
+    bool says_inline;
+    bool says_linkage; /* static or extern */
+    bool nameless;     /* the rest is an initialiser, or belongs to a class or template */
     OutlineName *function;
 } Skim;
 
@@ -92,7 +94,7 @@ static void end_declaration(Skim *skim)
     g_clear_pointer(&skim->first_word, g_free);
     g_clear_pointer(&skim->last_word, g_free);
     skim->function = NULL;
-    skim->nameless = false;
+    skim->nameless = skim->says_inline = skim->says_linkage = false;
 }
 
 static void read_word(Skim *skim)
@@ -104,6 +106,8 @@ static void read_word(Skim *skim)
     g_autofree char *word = g_strndup(skim->at - length, length);
     skim->after_word = !g_strv_contains(NOT_NAMES, word);
     skim->nameless |= strcmp(word, "template") == 0 || strcmp(word, "operator") == 0;
+    skim->says_inline |= strcmp(word, "inline") == 0 || g_str_has_prefix(word, "__inline");
+    skim->says_linkage |= strcmp(word, "static") == 0 || strcmp(word, "extern") == 0;
     if (!skim->first_word && strcmp(word, "__extension__") != 0 && strcmp(word, "inline") != 0)
         skim->first_word = g_strdup(word);
     if (skim->after_word) {
@@ -121,8 +125,10 @@ static void open_brace(Skim *skim)
 {
     bool linkage = starts_with(skim, "extern") && g_strcmp0(skim->last_word, "extern") == 0;
     if (skim->depth > 0 || !(linkage || starts_with(skim, "namespace"))) {
-        if (skim->depth++ == 0 && skim->function)
+        if (skim->depth++ == 0 && skim->function) {
             skim->function->has_body = true;
+            skim->function->only_inline = skim->says_inline && !skim->says_linkage;
+        }
         return;
     }
     const char *outer = skim->prefixes->pdata[skim->prefixes->len - 1];

@@ -11,6 +11,7 @@ typedef struct {
     NameKind kind;
     bool own;         /* not from one of the system's headers */
     bool has_body;    /* of a function */
+    bool only_inline; /* C99's `inline` alone, which leaves the real definition to another unit */
     GStrv parameters; /* of a macro; NULL if it takes none, not even () */
     char *body;       /* of a macro */
 } OutlineName;

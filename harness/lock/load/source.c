@@ -78,7 +78,7 @@ static bool needs_adapter(const LockSource *source)
 {
     return source->language != LANGUAGE_C || source->with->len > 0 ||
            !defines_in_id_form(source, ROLE_LOCK) || !defines_in_id_form(source, ROLE_UNLOCK) ||
-           name_matches("\\b(try_?lock|read_lock|lock_shared)\\s*\\(", source->text);
+           name_matches("(?m)^inline\\s|\\b(try_?lock|read_lock|lock_shared)\\s*\\(", source->text);
 }
 
 /* A file that does not compile is reported when it is built. */
