@@ -2,6 +2,7 @@
 
 #include "cli/options/experiment.h"
 #include "cli/options/shard.h"
+#include "cli/options/source_flags.h"
 
 static const char *const COLOURS[] = {"red", "green", "blue", NULL};
 
@@ -35,6 +36,24 @@ UNIT_TEST(flags_and_operands_mix_in_any_order)
     assert_true(args_given(args, "gloss"));
     assert_int_equal(args->operands->len, 3);
     assert_string_equal(args->operands->pdata[2], "--east");
+}
+
+UNIT_TEST(compiler_flags_repeat_and_a_program_is_kept_apart)
+{
+    const Command build = {.name = "build",
+                           .operands = "FILE... -- COMMAND...",
+                           .flags = (const Flag[]){SOURCE_FLAGS, {0}}};
+    g_autoptr(Args) args = parse(&build, "-DN=3 a.c -D M -I. --cflags --param=x -- ls -I", NULL);
+    g_autoptr(BuildOptions) options = source_flags_read(args, NULL);
+    g_ptr_array_add(options->flags, NULL);
+    assert_text(g_strjoinv(" ", (char **)options->flags->pdata), "-I. -DN=3 -DM --param=x");
+    assert_int_equal(args->operands->len, 1);
+    assert_int_equal(args->program->len, 2);
+
+    g_autoptr(json_t) experiment = experiment_from_args(args);
+    g_autofree char *text = experiment_text(experiment);
+    g_autoptr(json_t) again = experiment_parse(&build, "file", text, NULL);
+    assert_true(json_equal(json_object_get(experiment, "flags"), json_object_get(again, "flags")));
 }
 
 UNIT_TEST(what_is_not_given_has_its_default)
@@ -180,6 +199,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(flags_and_operands_mix_in_any_order),
+        cmocka_unit_test(compiler_flags_repeat_and_a_program_is_kept_apart),
         cmocka_unit_test(what_is_not_given_has_its_default),
         cmocka_unit_test(a_repeated_list_grows_without_repeats),
         cmocka_unit_test(mistakes_name_the_flag_and_the_nearest_match),

@@ -19,14 +19,14 @@ static const struct {
 
 static const struct {
     int tag;
-    const char *keyword;
     BaseKind kind;
+    const char *keyword;
 } TAGGED[] = {
-    {DW_TAG_structure_type, "struct ", BASE_RECORD},
-    {DW_TAG_class_type, "class ", BASE_RECORD},
-    {DW_TAG_union_type, "union ", BASE_RECORD},
-    {DW_TAG_enumeration_type, "enum ", BASE_OTHER},
-    {DW_TAG_base_type, "", BASE_INTEGER},
+    {DW_TAG_structure_type, BASE_RECORD, "struct "},
+    {DW_TAG_class_type, BASE_RECORD, "class "},
+    {DW_TAG_union_type, BASE_RECORD, "union "},
+    {DW_TAG_enumeration_type, BASE_OTHER, "enum "},
+    {DW_TAG_base_type, BASE_INTEGER, ""},
 };
 
 Dwarf_Die *type_of_entry(Dwarf_Die *entry, Dwarf_Die *type)
