@@ -92,6 +92,10 @@ void compile_job_user_unit(CompileJob *job, Language language, const char *path,
                            const char *before, const char *after)
 {
     g_autofree char *folder = g_path_get_dirname(path);
+    /* A header compiled by itself would draw a warning for this. */
+    g_autoptr(GRegex) once =
+        g_regex_new("^#[ \\t]*pragma[ \\t]+once\\b", G_REGEX_MULTILINE | G_REGEX_RAW, 0, NULL);
+    g_autofree char *plain = g_regex_replace_literal(once, text, -1, 0, "", 0, NULL);
     compile_job_flags(job, "-iquote", folder, NULL);
-    compile_job_unit(job, language, path, text, before, after);
+    compile_job_unit(job, language, path, plain, before, after);
 }

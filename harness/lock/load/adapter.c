@@ -117,7 +117,9 @@ static bool write_init(GString *body, Arguments *arguments, GError **error)
     const LockForm *form = arguments->form;
     const char *object = arguments->object_address;
     if (form->constructed_with_count)
-        g_string_append_printf(body, "    %s = new __typeof__(*%s)(threads);\n", object, object);
+        g_string_append_printf(body,
+                               "    using Class = __typeof__(*%s);\n    %s = new Class(threads);\n",
+                               object, object);
     const char *assigned =
         init_makes_object(arguments) ? arguments_text(arguments, "%s = ", object) : "";
     if (has(form, ROLE_INIT) && !append_call(body, arguments, ROLE_INIT, assigned, error))

@@ -31,7 +31,8 @@ const char *arguments_fresh_name(Arguments *arguments, const char *wanted)
 const char *arguments_storage(Arguments *arguments, const Parameter *pointer, int levels,
                               const char *name)
 {
-    bool unknown_size = pointer->kind == BASE_VOID || pointer->kind == BASE_OPAQUE;
+    bool unknown_size = pointer->kind == BASE_VOID ||
+                        (pointer->kind == BASE_OPAQUE && arguments->form->language == LANGUAGE_C);
     if (unknown_size && levels == pointer->pointers)
         return arguments_text(arguments, "unsigned long %s[512]", name);
     return arguments_text(arguments, "__typeof__(%.*s(%s)0) %s", levels, "**", pointer->type, name);
@@ -173,7 +174,8 @@ static const char *number_argument(Arguments *arguments, Call *call, const Param
         return "1";
     if (call->role == ROLE_INIT && call->array_passed)
         return "fenceline_power_of_two(threads)";
-    if (call->role == ROLE_INIT && name_matches("shared|flags?$", parameter->name))
+    if (call->role == ROLE_INIT && (name_matches("shared|flags?$", parameter->name) ||
+                                    name_matches("^pthread_", call->function->name)))
         return "0";
     if (call->role == ROLE_INIT)
         return name_matches("^$|^n$|thread|proc|cpu|core|count|num|size|max", parameter->name) ||

@@ -3,7 +3,7 @@
 #include "lock/load/form.h"
 
 #include "base/text.h"
-#include "lock/load/adapter.h"
+#include "lock/load/arguments.h"
 #include "lock/load/likely.h"
 #include "lock/load/macros.h"
 
@@ -75,7 +75,8 @@ static char *questions(Search *search)
     /* Any of these may set up the object or a node. C++ has constructors, and overloads. */
     for (guint i = 0; i < outline->names->len && search->form.language == LANGUAGE_C; i++) {
         const OutlineName *name = outline->names->pdata[i];
-        if (name->kind == NAME_FUNCTION && name->own && name_matches("^(?!_).*init", name->name))
+        if (name->kind == NAME_FUNCTION && (name->own || name->has_body) &&
+            name_matches("^(?!_).*(init|(?<!un)register)", name->name))
             ask_about(search, name->name);
     }
     if (!search->type && has_macro)
@@ -167,17 +168,27 @@ static bool read_functions(Search *search, GError **error)
     return true;
 }
 
-/* The one function with "init" in its name that starts with a parameter like `wanted`. */
+/* A node may be set up together with its lock, as when a reader registers. */
+static bool sets_up(const LockForm *form, const Signature *function, const Parameter *wanted)
+{
+    const Parameter *object = lock_form_object(form);
+    const Parameter *first = &function->parameters[0];
+    if (wanted != object && object && function->count > 1 && same_type(first, object))
+        first++;
+    return function->file && function->count > 0 && same_type(first, wanted) &&
+           name_matches(wanted == object ? "init" : "init|register", function->name) &&
+           g_strcmp0(function->name, form->functions[ROLE_INIT].name) != 0;
+}
+
+/* The one function that sets up what `wanted` points to, or none. */
 static Signature only_set_up_for(const Search *search, const Parameter *wanted)
 {
     Signature only = {0};
+    const char *lock = search->form.functions[ROLE_LOCK].name;
     for (guint i = 0; wanted && wanted->kind == BASE_RECORD && i < search->asked->len; i++) {
         Signature function;
-        const char *name = search->asked->pdata[i];
-        if (!name_matches("init", name) || !read_function(search, name, &function, NULL) ||
-            !function.file || function.count == 0 || function.parameters[0].base != wanted->base ||
-            function.parameters[0].pointers != wanted->pointers ||
-            g_strcmp0(name, search->form.functions[ROLE_INIT].name) == 0)
+        if (!read_function(search, search->asked->pdata[i], &function, NULL) ||
+            !sets_up(&search->form, &function, wanted) || strcmp(function.name, lock) == 0)
             continue;
         if (only.name)
             return (Signature){0};
@@ -224,25 +235,35 @@ static bool read_methods(Search *search, const Parameter *class, GError **error)
     return true;
 }
 
+static void list_classes(GString *list, const GArray *classes, const char *functions)
+{
+    for (guint i = 0; i < classes->len; i++) {
+        const char *name = strchr(g_array_index(classes, Parameter, i).type, ' ') + 1;
+        g_string_append_printf(list, "\n  --functions 'type=%.*s%s'",
+                               (int)(strlen(name) - strlen(" *")), name, functions);
+    }
+}
+
 static bool read_class(Search *search, GError **error)
 {
+    static const char *const OTHER_NAMES[][2] = {{"Lock", ",lock=Lock,unlock=Unlock"},
+                                                 {"acquire", ",lock=acquire,unlock=release"},
+                                                 {"Acquire", ",lock=Acquire,unlock=Release"}};
     Parameter class;
     if (signatures_asked_type(search->signatures, &class))
         return read_methods(search, &class, error);
     const char *lock = given_name(search, ROLE_LOCK);
     g_autofree char *file = g_canonicalize_filename(search->source->label, NULL);
     g_autoptr(GArray) classes = signatures_classes(search->signatures, lock ? lock : "lock", file);
-    if (classes->len < 2)
-        return classes->len == 0 ||
-               read_methods(search, &g_array_index(classes, Parameter, 0), error);
+    if (classes->len == 1)
+        return read_methods(search, &g_array_index(classes, Parameter, 0), error);
     g_autoptr(GString) list = g_string_new(NULL);
-    for (guint i = 0; i < classes->len; i++) {
-        const char *type = g_array_index(classes, Parameter, i).type;
-        const char *name = strchr(type, ' ') + 1;
-        g_string_append_printf(list, "\n  --functions 'type=%.*s'",
-                               (int)(strlen(name) - strlen(" *")), name);
+    list_classes(list, classes, "");
+    for (size_t i = 0; i < G_N_ELEMENTS(OTHER_NAMES); i++) {
+        g_autoptr(GArray) others = signatures_classes(search->signatures, OTHER_NAMES[i][0], file);
+        list_classes(list, others, OTHER_NAMES[i][1]);
     }
-    return fail(error, "it has several classes that are locks. Name one:%s", list->str);
+    return list->len == 0 || fail(error, "which class is the lock? Name one:%s", list->str);
 }
 
 static bool is_complete(const Search *search, GError **error)

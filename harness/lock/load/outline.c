@@ -104,7 +104,10 @@ static void read_word(Skim *skim)
     if (skim->depth > 0)
         return;
     g_autofree char *word = g_strndup(skim->at - length, length);
+    bool qualified =
+        skim->at - length > skim->outline->text && strchr(":~", *(skim->at - length - 1));
     skim->after_word = !g_strv_contains(NOT_NAMES, word);
+    skim->nameless |= qualified && skim->at[strspn(skim->at, " ")] == '(';
     skim->nameless |= strcmp(word, "template") == 0 || strcmp(word, "operator") == 0;
     skim->says_inline |= strcmp(word, "inline") == 0 || g_str_has_prefix(word, "__inline");
     skim->says_linkage |= strcmp(word, "static") == 0 || strcmp(word, "extern") == 0;
