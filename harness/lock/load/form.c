@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "lock/load/arguments.h"
+#include "lock/load/classes.h"
 #include "lock/load/likely.h"
 #include "lock/load/macros.h"
 
@@ -215,57 +216,6 @@ static void find_set_up(Search *search)
         form->definitions = likely_definitions(form->outline);
 }
 
-static bool read_methods(Search *search, const Parameter *class, GError **error)
-{
-    for (LockRole role = 0; role < ROLE_COUNT; role++) {
-        Signature *method = &search->form.functions[role];
-        const char *given = given_name(search, role);
-        const char *colon = given ? strrchr(given, ':') : NULL;
-        const char *const only[] = {colon ? colon + 1 : given, NULL};
-        for (const char *const *name = given ? only : ROLES[role].usual; *name && !method->name;
-             name++)
-            signatures_method(search->signatures, class, *name, method);
-        if (given && !method->name)
-            return fail(error, "%s has no public method `%s`", class->base_name, *only);
-    }
-    Signature constructor;
-    search->form.constructed_with_count =
-        signatures_method(search->signatures, class, NULL, &constructor) &&
-        constructor.count == 2 && constructor.parameters[1].kind == BASE_INTEGER;
-    return true;
-}
-
-static void list_classes(GString *list, const GArray *classes, const char *functions)
-{
-    for (guint i = 0; i < classes->len; i++) {
-        const char *name = strchr(g_array_index(classes, Parameter, i).type, ' ') + 1;
-        g_string_append_printf(list, "\n  --functions 'type=%.*s%s'",
-                               (int)(strlen(name) - strlen(" *")), name, functions);
-    }
-}
-
-static bool read_class(Search *search, GError **error)
-{
-    static const char *const OTHER_NAMES[][2] = {{"Lock", ",lock=Lock,unlock=Unlock"},
-                                                 {"acquire", ",lock=acquire,unlock=release"},
-                                                 {"Acquire", ",lock=Acquire,unlock=Release"}};
-    Parameter class;
-    if (signatures_asked_type(search->signatures, &class))
-        return read_methods(search, &class, error);
-    const char *lock = given_name(search, ROLE_LOCK);
-    g_autofree char *file = g_canonicalize_filename(search->source->label, NULL);
-    g_autoptr(GArray) classes = signatures_classes(search->signatures, lock ? lock : "lock", file);
-    if (classes->len == 1)
-        return read_methods(search, &g_array_index(classes, Parameter, 0), error);
-    g_autoptr(GString) list = g_string_new(NULL);
-    list_classes(list, classes, "");
-    for (size_t i = 0; i < G_N_ELEMENTS(OTHER_NAMES); i++) {
-        g_autoptr(GArray) others = signatures_classes(search->signatures, OTHER_NAMES[i][0], file);
-        list_classes(list, others, OTHER_NAMES[i][1]);
-    }
-    return list->len == 0 || fail(error, "which class is the lock? Name one:%s", list->str);
-}
-
 static bool is_complete(const Search *search, GError **error)
 {
     const Signature *functions = search->form.functions;
@@ -305,7 +255,9 @@ static char *write_adapter(Search *search, GError **error)
     const char *lock = search->chosen[ROLE_LOCK];
     bool is_class = search->form.language == LANGUAGE_CXX &&
                     (!outline_can_call(search->form.outline, lock) || !search->chosen[ROLE_UNLOCK]);
-    if (!(is_class ? read_class(search, error) : read_functions(search, error)) ||
+    if (!(is_class ? lock_form_read_class(&search->form, search->signatures, search->source->label,
+                                          error)
+                   : read_functions(search, error)) ||
         !is_complete(search, error))
         return NULL;
     if (!is_class)

@@ -192,7 +192,9 @@ bool signatures_method(Signatures *signatures, const Parameter *object, const ch
     return true;
 }
 
-static bool contains(Signatures *signatures, const Parameter *whole, const Parameter *part)
+/* As a member or base; or with `by_reference`, as a guard holds its lock. */
+static bool contains(Signatures *signatures, const Parameter *whole, const Parameter *part,
+                     bool by_reference)
 {
     Dwarf_Die class;
     Dwarf_Die member;
@@ -202,7 +204,7 @@ static bool contains(Signatures *signatures, const Parameter *whole, const Param
         if (dwarf_tag(&member) != DW_TAG_member && dwarf_tag(&member) != DW_TAG_inheritance)
             continue;
         Parameter held = describe(signatures, &member);
-        if (held.base == part->base && held.pointers == 0)
+        if (held.base == part->base && (by_reference ? held.reference : held.pointers == 0))
             return true;
     }
     return false;
@@ -230,7 +232,8 @@ GArray *signatures_classes(Signatures *signatures, const char *method, const cha
         const Parameter *class = &g_array_index(all, Parameter, i);
         bool is_part = false;
         for (guint k = 0; k < all->len; k++)
-            is_part |= contains(signatures, &g_array_index(all, Parameter, k), class);
+            is_part |= contains(signatures, &g_array_index(all, Parameter, k), class, false) ||
+                       contains(signatures, class, &g_array_index(all, Parameter, k), true);
         if (!is_part)
             g_array_append_vals(outermost, class, 1);
     }

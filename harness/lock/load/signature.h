@@ -48,7 +48,7 @@ bool signatures_function(Signatures *signatures, guint number, const char *name,
 bool signatures_asked_type(Signatures *signatures, Parameter *found);
 
 /* Pointers (Parameter) to the classes of the user's, or of `file`, that have a public method of
- * that name and are no part of another such class. The caller frees the array. */
+ * that name and are neither part nor guard of another such class. The caller frees the array. */
 GArray *signatures_classes(Signatures *signatures, const char *method, const char *file);
 
 /* The public method of the class that `object` points to, or of a base class. Of overloads, the one
