@@ -113,6 +113,7 @@ static json_t *timing_new(const LockSummary *summary)
     json_t *timing = json_copy((json_t *)summary->first);
     record_set_text(timing, "workload", summary->workload);
     record_set_text(timing, "status", summary->status);
+    record_set_text(timing, "fault", lock_summary_has_failed(summary) ? "seen" : "unseen");
     record_set_count(timing, "repeats", summary->repeats->len);
     record_set_number(timing, "fewest_entries", fewest_entries(summary));
     for (size_t i = 0; i < G_N_ELEMENTS(MEDIANS); i++)
@@ -176,10 +177,7 @@ json_t *timings_contended(const json_t *timings)
 
 json_t *timings_to_compare(const json_t *timings)
 {
-    g_autoptr(json_t) sound = records_where(timings, "fence", "as-written", "status", "ok");
-    g_autoptr(json_t) quiet =
-        records_where(timings, "fence", "as-written", "status", "inconclusive");
-    json_array_extend(sound, quiet);
+    g_autoptr(json_t) sound = records_where(timings, "fence", "as-written", "fault", "unseen");
     if (records_variety(timings, "name", "file", "fence") <= FEW || json_array_size(sound) == 0)
         return json_copy((json_t *)timings);
     json_t *chosen = json_array();

@@ -106,17 +106,13 @@ static bool judge_exclusion(json_t *record, const LockSummary *before, const Loc
     return first || second;
 }
 
-static bool has_failed(const LockSummary *summary)
-{
-    return !g_str_equal(summary->status, "ok") && !g_str_equal(summary->status, "inconclusive");
-}
-
 static bool judge_endings(json_t *record, const LockSummary *before, const LockSummary *after,
                           double threshold)
 {
     bool ran = record_number(record, "before") > 0;
     bool runs = record_number(record, "after") > 0;
-    bool broke = ran && (!runs || (has_failed(after) && !has_failed(before)));
+    bool broke =
+        ran && (!runs || (lock_summary_has_failed(after) && !lock_summary_has_failed(before)));
     g_autofree char *reason = g_strdup_printf(
         "the %s run's status is %s", broke ? "second" : "first", (broke ? after : before)->status);
     if (broke)

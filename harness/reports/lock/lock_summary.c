@@ -109,3 +109,8 @@ double lock_summary_total(const LockSummary *summary, const char *field)
         total += g_array_index(values, double, i);
     return total;
 }
+
+bool lock_summary_has_failed(const LockSummary *summary)
+{
+    return !g_str_equal(summary->status, "ok") && !g_str_equal(summary->status, "inconclusive");
+}

@@ -27,3 +27,5 @@ Estimate lock_summary_median(const LockSummary *summary, const char *field, cons
 
 /* NAN if no repeat measured the field. */
 double lock_summary_total(const LockSummary *summary, const char *field);
+
+bool lock_summary_has_failed(const LockSummary *summary);

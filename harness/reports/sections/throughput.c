@@ -11,13 +11,13 @@ enum { MOST_BARS = 48, MOST_DOTS = 500, MOST_SERIES = 8, WIDE_RANGE = 25 };
 
 static const char *failure_note(const json_t *timing)
 {
-    return record_is(timing, "status", "ok") ? "" : ", failed";
+    return record_is(timing, "fault", "unseen") ? "" : ", failed";
 }
 
 /* The locks that held as written, from the fastest down, and then the others. */
 static json_t *by_speed(const json_t *timings)
 {
-    g_autoptr(json_t) as_written = records_where(timings, "fence", "as-written", "status", "ok");
+    g_autoptr(json_t) as_written = records_where(timings, "fence", "as-written", "fault", "unseen");
     g_autoptr(json_t) leaders = records_ranked(as_written, "throughput");
     json_array_extend(leaders, (json_t *)timings);
     g_autoptr(json_t) locks = records_grouped(leaders, "name", "file");
@@ -68,7 +68,7 @@ static void draw_throughput(Page *page, const json_t *records, const json_t *at,
     bool by_workload = workloads > 1 && workloads <= MOST_SERIES;
     g_autoptr(json_t) shown = by_workload ? json_copy((json_t *)at) : timings_contended(at);
     g_autoptr(json_t) timings = by_speed(shown);
-    g_autoptr(json_t) sound = records_where(timings, "status", "ok");
+    g_autoptr(json_t) sound = records_where(timings, "fault", "unseen");
     bool dots = json_array_size(timings) > MOST_BARS;
     bool log = dots && records_most(timings, "throughput") >
                            WIDE_RANGE * records_least(timings, "throughput");

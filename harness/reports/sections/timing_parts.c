@@ -36,7 +36,7 @@ void draw_curves(Page *page, ChartStyle style, const json_t *timings, CurveTrace
         for (size_t i = figure * count / figures; i < (figure + 1) * count / figures; i++) {
             const json_t *curve = json_array_get(curves, i);
             const json_t *first = json_array_get(curve, 0);
-            g_autoptr(json_t) sound = records_where(curve, "status", "ok");
+            g_autoptr(json_t) sound = records_where(curve, "fault", "unseen");
             g_autofree char *name = timing_name(first);
             g_autofree char *series = g_strconcat(
                 name, json_array_size(sound) < json_array_size(curve) ? " (failed)" : "",
