@@ -1,5 +1,5 @@
 /* One execution as a graph, in the form that records keep and reports/execution/ draws. Every
- * engine describes its executions this way (docs/records/execution.md). */
+ * engine describes its executions this way. */
 #pragma once
 
 #include "memory/event.h"

@@ -78,9 +78,9 @@ static const char BASH_HELPERS[] =
 
 static void print_bash_value(const Command *command, const Flag *flag)
 {
-    printf("    *:%s:--%s:*) ", command->name, flag->name);
+    printf("    *:%s:%s%s:*) ", command->name, flag_dashes(flag->name), flag->name);
     if (flag->choices) {
-        g_autofree char *choices = g_strjoinv(" ", (char **)flag->choices);
+        g_autofree char *choices = flag_choices(command, flag, " ");
         printf("_fenceline_words '%s' ", choices);
     } else if (strcmp(flag->value, "DIR") == 0 || strcmp(flag->value, "FILE") == 0) {
         printf("_fenceline_files '%s' ", strcmp(flag->value, "FILE") == 0 ? "*" : "");
@@ -94,7 +94,7 @@ static void print_bash_command(const Command *command)
     g_autoptr(GString) names = g_string_new("--help");
     for (guint i = 0; i < flags->len; i++) {
         const Flag *flag = flags->pdata[i];
-        g_string_append_printf(names, " --%s", flag->name);
+        g_string_append_printf(names, " %s%s", flag_dashes(flag->name), flag->name);
         if (flag->value)
             print_bash_value(command, flag);
     }
@@ -124,17 +124,19 @@ static void print_zsh_word(const char *word)
     printf(" \\\n            %s", quoted);
 }
 
-static void print_zsh_flag(const Flag *flag)
+static void print_zsh_flag(const Command *command, const Flag *flag)
 {
     bool list = g_strcmp0(flag->value, "LIST") == 0;
     g_autoptr(GString) help = g_string_new(flag->help);
     g_string_replace(help, "]", "\\]", 0);
     g_autoptr(GString) form = g_string_new(list ? "*" : "");
-    g_string_append_printf(form, "--%s%s[%s]", flag->name, flag->value ? "=" : "", help->str);
+    const char *joiner = flag->name[1] ? "=" : "+";
+    g_string_append_printf(form, "%s%s%s[%s]", flag_dashes(flag->name), flag->name,
+                           flag->value ? joiner : "", help->str);
     if (flag->value)
         g_string_append_printf(form, ":%s:", flag->value);
     if (flag->choices) {
-        g_autofree char *choices = g_strjoinv(" ", (char **)flag->choices);
+        g_autofree char *choices = flag_choices(command, flag, " ");
         g_string_append_printf(form, list ? "_sequence compadd - %s" : "(%s)", choices);
     } else if (g_strcmp0(flag->value, "DIR") == 0) {
         g_string_append(form, "_files -/");
@@ -149,7 +151,7 @@ static void print_zsh_command(const Command *command)
     printf("    %s)\n        _arguments -S '--help[Show the flags and examples]'", command->name);
     g_autoptr(GPtrArray) flags = command_flags(command);
     for (guint i = 0; i < flags->len; i++)
-        print_zsh_flag(flags->pdata[i]);
+        print_zsh_flag(command, flags->pdata[i]);
     g_auto(Operands) operands = operands_of(command);
     if (operands.names->len > 0 || operands.patterns->len > 0) {
         g_autofree char *form = g_strdup_printf("*:operand:{_fenceline_operands '%s' %s}",

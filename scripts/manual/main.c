@@ -4,7 +4,7 @@
 
 const char INTRODUCTION[] =
     "Fenceline runs locks and litmus tests on this CPU, with and without fences, and explores the "
-    "same files under the memory models sc, tso, pso and rc11. Names ignore letter case. Tables "
+    "same files under memory models. Names ignore letter case. Tables "
     "and records go to standard output, and progress and warnings to standard error. A lock file "
     "is compiled and runs as native code, with your rights.";
 

@@ -33,7 +33,7 @@ static void print_command(const Command *command)
     g_autoptr(GPtrArray) flags = command_flags(command);
     for (guint i = 0; i < flags->len; i++) {
         g_autofree char *term = flag_usage(flags->pdata[i]);
-        g_autofree char *description = flag_description(flags->pdata[i]);
+        g_autofree char *description = flag_description(command, flags->pdata[i]);
         print_entry(term, description);
     }
     puts(".PP\nExamples:\n.RS 2\n.EX");

@@ -72,3 +72,12 @@ test_bash_completes_commands_flags_values_and_subjects() {
     offers mine study --out m
     offers "" lock --time ""
 }
+
+test_help_offers_no_value_that_the_command_refuses() {
+    run 0 lock --help
+    tr -s ' \n' ' ' <stdout >words
+    contains words "seqcst, mfence, plain --"
+    run 0 litmus --help
+    tr -s ' \n' ' ' <stdout >words
+    contains words "as-written, seqcst, full "
+}

@@ -1,4 +1,4 @@
-/* Everything built in, as records of the kind "builtin" (docs/records/list.md). */
+/* Everything built in, as records of the kind "builtin" (docs/records.md). */
 #pragma once
 
 #include "records/record.h"

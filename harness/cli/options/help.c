@@ -1,13 +1,16 @@
 #include "cli/options/help.h"
 
 #include "cli/commands.h"
+#include "memory/fence.h"
+#include "memory/model.h"
 
 #include <string.h>
 
 enum { TERM_WIDTH = 20, LINE_WIDTH = 80 };
 
 const Placeholder PLACEHOLDERS[] = {
-    {"LOCK", "A built-in name or a .c file"},
+    {"LOCK", "A built-in name, or a C or C++ file or header"},
+    {"PROGRAM", "A C or C++ file with main"},
     {"TEST", "A built-in name, a .litmus file, a folder of them, or a list file whose name "
              "starts with @"},
     {"LIST", "Comma-separated values; numbers may be ranges, as in 0,2-5 or 0-14:2"},
@@ -33,11 +36,30 @@ char *flag_usage(const Flag *flag)
                        NULL);
 }
 
-char *flag_description(const Flag *flag)
+static bool choice_applies(const Command *command, const Flag *flag, int index)
+{
+    bool runs_code = command_takes(command, "LOCK") || command_takes(command, "PROGRAM");
+    bool takes_tests = command_takes(command, "TEST") || !runs_code;
+    if (flag->choices == FENCE_NAMES)
+        return (runs_code && fence_applies((Fence)index, FENCED_LOCK, NULL)) ||
+               (takes_tests && fence_applies((Fence)index, FENCED_C_TEST, NULL));
+    return flag->choices != MODEL_NAMES || takes_tests || model_runs_code((Model)index);
+}
+
+char *flag_choices(const Command *command, const Flag *flag, const char *separator)
+{
+    GString *text = g_string_new(NULL);
+    for (int i = 0; flag->choices[i]; i++)
+        if (choice_applies(command, flag, i))
+            g_string_append_printf(text, "%s%s", text->len ? separator : "", flag->choices[i]);
+    return g_string_free(text, FALSE);
+}
+
+char *flag_description(const Command *command, const Flag *flag)
 {
     GString *text = g_string_new(flag->help);
     if (flag->choices) {
-        g_autofree char *choices = g_strjoinv(", ", (char **)flag->choices);
+        g_autofree char *choices = flag_choices(command, flag, ", ");
         g_string_append_printf(text, ". Values: %s", choices);
     }
     if (flag->fallback)
@@ -93,7 +115,7 @@ void help_command(const Command *command)
     puts("\nFlags:");
     for (guint i = 0; i < flags->len; i++) {
         g_autofree char *term = flag_usage(flags->pdata[i]);
-        g_autofree char *description = flag_description(flags->pdata[i]);
+        g_autofree char *description = flag_description(command, flags->pdata[i]);
         print_entry(term, description);
     }
     puts("\nExamples:");

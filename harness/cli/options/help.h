@@ -20,8 +20,11 @@ bool command_takes(const Command *command, const char *word);
 char *command_usage(const Command *command);
 char *flag_usage(const Flag *flag);
 
+/* Those of its choices that this command does not refuse. The caller frees them. */
+char *flag_choices(const Command *command, const Flag *flag, const char *separator);
+
 /* The flag's help with its choices and default. The caller frees it. */
-char *flag_description(const Flag *flag);
+char *flag_description(const Command *command, const Flag *flag);
 
 void help_overview(FILE *stream);
 void help_command(const Command *command);
