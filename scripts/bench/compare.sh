@@ -20,6 +20,13 @@ trials() {
     done | jq -s --arg verdict "$verdict" 'map(select(.verdict // "" | test($verdict))) | length'
 }
 
+"$FENCELINE" lock ticket --fence as-written --time 10ms --json --out "$SCRATCH/one" 2>/dev/null |
+    jq -c 'if .kind == "lock" then range(10000) as $i | .throughput *= 1 + ($i * 7919 % 1000) / 1e4 else . end' \
+        >"$SCRATCH/many.jsonl"
+read -r seconds megabytes < <(timed "$FENCELINE" compare "$SCRATCH/many.jsonl" "$SCRATCH/many.jsonl")
+target "10,000 repeats a side: seconds" "$seconds" '<=' 1
+target "10,000 repeats a side: megabytes" "$megabytes" '<=' 100
+
 settings=(ticket --fence as-written --time 100ms --repeat 10)
 for threads in 1 2; do
     target "ticket with itself, threads: $threads: differences in $TRIALS trials" \

@@ -85,3 +85,17 @@ test_a_pipe_gets_no_progress_bar_and_no_note_about_counters() {
     lacks stderr "[#"
     lacks stderr PAPI
 }
+
+test_the_report_of_an_interrupted_study_says_so() {
+    mkdir cut
+    jq -c 'if .kind == "machine" then .marks_its_end = true else .acquisitions = 3 end' \
+        "$ROOT/tests/samples/release-1/lock.jsonl" >cut/results.jsonl
+    run 0 report cut --figures svg
+    contains cut/report.html "<h1>Interrupted study: "
+    tr '\n' ' ' <stdout >words
+    contains words "made only 3 entries"
+    lacks words "as written:"
+    echo '{"format": 1, "kind": "end", "name": "study"}' >>cut/results.jsonl
+    run 0 report cut --figures svg
+    lacks cut/report.html "nterrupted"
+}

@@ -241,7 +241,8 @@ static void hold_to_requirements(Session *session)
 
 bool session_mark_end(Session *session, GError **error)
 {
-    return session_emit(session, NULL, record_new("end", session->args->command->name, NULL),
+    return records_first(session->records, "kind", "end") ||
+           session_emit(session, NULL, record_new("end", session->args->command->name, NULL),
                         error);
 }
 

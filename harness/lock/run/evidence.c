@@ -52,11 +52,11 @@ double concurrent_tries(const LockTrial *trial, Usage usage, double seconds)
     return fmax(fmax(handovers - usage.involuntary_switches, raced), 0);
 }
 
-/* A timed run on one CPU is a study of time slices, and its zero carries a caveat instead. */
+/* A timed run on shared CPUs is a study of time slices, and its zero carries a caveat instead. */
 static bool falls_short(const LockTrial *trial, double tries, double of)
 {
     const LockConfig *config = &trial->config;
-    if (config->threads == 1 || (is_on_one_cpu(trial) && !config->hunt))
+    if (config->threads == 1 || (trial->threads_per_cpu > 1 && !config->hunt))
         return false;
     return tries < FEWEST_TRIES || tries * fmax(config->cs_ns / NANOSECONDS_PER_TRY, 1) < of;
 }

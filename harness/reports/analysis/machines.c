@@ -86,8 +86,8 @@ bool records_are_unfinished(const json_t *records)
 {
     bool open = false;
     FOR_EACH (record, records) {
-        if (record_is(record, "kind", "machine")) {
-            if (open && !record_flag(record, "resumed"))
+        if (record_is(record, "kind", "machine") && !record_flag(record, "resumed")) {
+            if (open)
                 return true;
             open = record_flag(record, "marks_its_end");
         }
