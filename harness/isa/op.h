@@ -17,6 +17,7 @@ typedef enum {
     DO_FLAGS,        /* result = the flags that the same computation would set */
     DO_PICK,         /* result = right; it has only Arm's "pick" dependency on left */
     DO_CHOOSE,       /* result = 0 or 1, as the machine likes */
+    DO_ASSUME,       /* unless left is not 0, this is no execution */
     DO_LABEL,        /* `target` is its number */
     DO_BRANCH,       /* to `target` if left is not 0: a label's number, or once sealed its index */
     DO_FENCE,        /* `order` is that of the strongest C11 fence that it could stand for */
@@ -76,9 +77,8 @@ typedef struct {
     int join; /* a label's number, or once sealed its index */
     int statement;
     Tags tags, write_tags; /* the second is for the write of a DO_UPDATE or DO_COMPARE_SWAP */
-    /* What the kernel's .def file puts in braces, such as "once": interned strings, or NULL. The
-     * last is for the read of a compare-and-swap that fails. */
-    const char *annotation, *write_annotation, *failure_annotation;
+    /* What the kernel's .def file puts in braces, such as "once": interned strings, or NULL. */
+    const char *annotation, *write_annotation;
     /* Set by sealing: from here on, the variables that matter and the locations within reach. */
     uint64_t live, may_read, may_write;
 } Op;

@@ -55,8 +55,10 @@ TestVariants test_variants_load_with(const TestSource *source, const GArray *fen
         Fence fence = fences->len > 0 ? (Fence)g_array_index(fences, int, i) : FENCE_AS_WRITTEN;
         LoadOptions options = {fence, .macros = macros};
         g_autoptr(Test) test = test_load(source->path, text, &options, &variants.error);
-        if (test && fence_applies(fence, DIALECTS[test->dialect].fenced_as,
-                                  variants.warning ? NULL : &variants.warning))
+        if (test &&
+            fence_applies(fence,
+                          macros != NULL ? FENCED_ASSEMBLY_TEST : DIALECTS[test->dialect].fenced_as,
+                          variants.warning ? NULL : &variants.warning))
             g_ptr_array_add(variants.tests, g_steal_pointer(&test));
     }
     if (variants.tests->len == 0 && variants.error == NULL) {

@@ -10,6 +10,8 @@ typedef struct {
     ThreadCode *code;
     Assembler assembler;
     Type parameters[LOCATION_LIMIT]; /* by location; `stars` is 0 where there is none */
+    int expansions;                  /* the depth of macros that the scanner is in */
+    size_t expanded;                 /* bytes, so far */
     int break_label, continue_label; /* NONE outside a loop */
 } CThread;
 
@@ -25,6 +27,8 @@ typedef struct {
     Value value;
     Type type;
 } COperand;
+
+void c_parse_statement(CThread *thread);
 
 /* May return an OPERAND_POINTEE, which c_read turns into a value. */
 COperand c_parse_expression(CThread *thread);

@@ -3,6 +3,7 @@
 #include "base/files.h"
 #include "base/text.h"
 #include "litmus/load/columns.h"
+#include "litmus/load/kernel.h"
 #include "litmus/load/mapping.h"
 #include "litmus/load/parser.h"
 #include "litmus/load/refence.h"
@@ -35,7 +36,7 @@ static void refuse_first_word(Scanner *scanner, const char *word)
         scan_fail(scanner, scanner->line,
                   "this is a memory model, not a litmus test (did you mean '--model %s'?)",
                   scanner->label);
-    g_autofree char *suggestion = text_suggestion(word, names);
+    g_autofree char *suggestion = strlen(word) > 3 ? text_suggestion(word, names) : g_strdup("");
     scan_fail(scanner, scanner->line,
               "the architecture '%.40s' is not supported, only X86_64, X86, AArch64, RISCV and C%s",
               word, suggestion);
@@ -172,6 +173,10 @@ static void type_variables(ThreadCode *code, Dialect dialect)
 
 static void finish(Test *test, const LoadOptions *options)
 {
+    if (test->dialect == DIALECT_C)
+        kernel_read_expected(test);
+    if (test->is_kernel)
+        kernel_widen(test);
     lay_out_memory(test);
     for (int i = 0; i < test->thread_count; i++)
         if (test->threads[i].variable_count > 0)

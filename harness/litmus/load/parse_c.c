@@ -1,11 +1,12 @@
 /* The threads of the C dialect: their parameters and statements. */
 #include "litmus/load/c_thread.h"
 
-static void parse_statement(CThread *thread);
-
-/* Lists what has been read since the last call as one line of the thread. */
+/* Lists what has been read since the last call as one line of the thread. The statements of a macro
+ * belong to the line that calls it. */
 static void end_line(CThread *thread, int line)
 {
+    if (thread->expansions > 0)
+        return;
     GString *echo = thread->scanner->echo;
     asm_add_statement(&thread->assembler, (Statement){g_strdup(echo->str), line, NULL});
     g_string_truncate(echo, 0);
@@ -14,12 +15,11 @@ static void end_line(CThread *thread, int line)
 static void parse_declarator(CThread *thread, Type type)
 {
     Token name = scan_name(thread->scanner, "a variable's name");
-    bool initialised = scan_accept(thread->scanner, "=");
-    COperand value = initialised ? c_parse_expression(thread) : c_number(0);
     int index = asm_variable(&thread->assembler, name.text);
     thread->code->variables[index].type = type;
-    if (initialised)
-        c_assign(thread, (COperand){OPERAND_VARIABLE, variable(index), type}, value);
+    if (scan_accept(thread->scanner, "="))
+        c_assign(thread, (COperand){OPERAND_VARIABLE, variable(index), type},
+                 c_parse_expression(thread));
 }
 
 static void parse_declaration_or_expression(CThread *thread)
@@ -42,7 +42,7 @@ static void parse_declaration_or_expression(CThread *thread)
 static void parse_until_brace(CThread *thread)
 {
     while (thread->scanner->token.kind != TOKEN_END && !scan_at(thread->scanner, "}"))
-        parse_statement(thread);
+        c_parse_statement(thread);
 }
 
 /* Ends the heading's line and reads the body. What the caller adds next belongs to the line of the
@@ -58,7 +58,7 @@ static void parse_body(CThread *thread, int heading_line)
         parse_until_brace(thread);
         scan_expect(scanner, "}");
     } else {
-        parse_statement(thread);
+        c_parse_statement(thread);
         g_string_append_c(scanner->echo, '}');
     }
 }
@@ -212,7 +212,7 @@ static void parse_line(CThread *thread, int line)
     }
 }
 
-static void parse_statement(CThread *thread)
+void c_parse_statement(CThread *thread)
 {
     int line = thread->scanner->token.line;
     scan_descend(thread->scanner);

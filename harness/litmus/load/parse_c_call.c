@@ -1,5 +1,5 @@
 /* The functions of <stdatomic.h>. They alone are atomic: `*x` is plain, whatever x points to. */
-#include "litmus/load/c_thread.h"
+#include "litmus/load/kernel.h"
 
 #include <string.h>
 
@@ -107,15 +107,33 @@ static COperand parse_access(CThread *thread, const Function *function, bool is_
     return result;
 }
 
+/* The kernel has an atomic_fetch_add too, which takes the number before the pointer. */
+static bool number_comes_first(const CThread *thread)
+{
+    Token first = scan_peek(thread->scanner);
+    int index = code_find_variable(thread->code, first.text);
+    if (index == NONE)
+        return first.kind == TOKEN_NUMBER || first.text[0] == '-' || first.text[0] == '~';
+    const Register *known = &thread->code->variables[index];
+    return known->type.stars == 0 &&
+           (thread->parser->test->is_kernel || thread->parser->test->macros);
+}
+
 COperand c_parse_call(CThread *thread, const Token *name)
 {
     Scanner *scanner = thread->scanner;
     bool is_explicit = false;
     const Function *function = function_named(name->text, &is_explicit);
     COperand result = c_number(0);
-    if (function == NULL) {
-        scan_fail(scanner, name->line, "'%s' is not supported; a test may call only C11's atomics",
-                  name->text);
+    if (function == NULL ||
+        (function->action == DO_UPDATE && !is_explicit && number_comes_first(thread))) {
+        if (!kernel_parse_macro(thread, name, &result) &&
+            !kernel_parse_primitive(thread, name, &result))
+            scan_fail(scanner, name->line,
+                      "'%s' is not supported; a test may call only C11's atomics and %s",
+                      name->text,
+                      thread->parser->test->macros ? "the macros of the model's .def file"
+                                                   : "the kernel's");
         return result;
     }
     scan_expect(scanner, "(");

@@ -12,22 +12,28 @@ typedef struct {
 } TypeWord;
 
 static const TypeWord WORDS[] = {
-    {"int", 0, SIGN_UNSAID},         {"uint64_t", 8, SIGN_UNSIGNED}, {"volatile", 0, SIGN_UNSAID},
-    {"const", 0, SIGN_UNSAID},       {"_Atomic", 0, SIGN_UNSAID},    {"void", 0, SIGN_UNSAID},
-    {"signed", 0, SIGN_SIGNED},      {"unsigned", 0, SIGN_UNSIGNED}, {"char", 1, SIGN_UNSAID},
-    {"short", 2, SIGN_UNSAID},       {"long", 8, SIGN_UNSAID},       {"llong", 8, SIGN_UNSAID},
-    {"uchar", 1, SIGN_UNSIGNED},     {"ushort", 2, SIGN_UNSIGNED},   {"uint", 4, SIGN_UNSIGNED},
-    {"ulong", 8, SIGN_UNSIGNED},     {"ullong", 8, SIGN_UNSIGNED},   {"int8_t", 1, SIGN_SIGNED},
-    {"int16_t", 2, SIGN_SIGNED},     {"int32_t", 4, SIGN_SIGNED},    {"int64_t", 8, SIGN_SIGNED},
-    {"uint8_t", 1, SIGN_UNSIGNED},   {"uint16_t", 2, SIGN_UNSIGNED}, {"uint32_t", 4, SIGN_UNSIGNED},
-    {"intptr_t", 8, SIGN_SIGNED},    {"size_t", 8, SIGN_UNSIGNED},   {"atomic_t", 4, SIGN_SIGNED},
-    {"uintptr_t", 8, SIGN_UNSIGNED},
+    {"int", 0, SIGN_UNSAID},        {"uint64_t", 8, SIGN_UNSIGNED},
+    {"volatile", 0, SIGN_UNSAID},   {"const", 0, SIGN_UNSAID},
+    {"_Atomic", 0, SIGN_UNSAID},    {"void", 0, SIGN_UNSAID},
+    {"signed", 0, SIGN_SIGNED},     {"unsigned", 0, SIGN_UNSIGNED},
+    {"char", 1, SIGN_UNSAID},       {"short", 2, SIGN_UNSAID},
+    {"long", 8, SIGN_UNSAID},       {"llong", 8, SIGN_UNSAID},
+    {"uchar", 1, SIGN_UNSIGNED},    {"ushort", 2, SIGN_UNSIGNED},
+    {"uint", 4, SIGN_UNSIGNED},     {"ulong", 8, SIGN_UNSIGNED},
+    {"ullong", 8, SIGN_UNSIGNED},   {"int8_t", 1, SIGN_SIGNED},
+    {"int16_t", 2, SIGN_SIGNED},    {"int32_t", 4, SIGN_SIGNED},
+    {"int64_t", 8, SIGN_SIGNED},    {"uint8_t", 1, SIGN_UNSIGNED},
+    {"uint16_t", 2, SIGN_UNSIGNED}, {"uint32_t", 4, SIGN_UNSIGNED},
+    {"intptr_t", 8, SIGN_SIGNED},   {"size_t", 8, SIGN_UNSIGNED},
+    {"atomic_t", 4, SIGN_SIGNED},   {"uintptr_t", 8, SIGN_UNSIGNED},
+    {"spinlock_t", 4, SIGN_SIGNED}, {"srcu_struct", 4, SIGN_SIGNED},
+    {"long_t", 8, SIGN_SIGNED},     {"atomic64_t", 8, SIGN_SIGNED},
 };
 
-static const char *const REFUSED[] = {"__int128", "__int128_t",  "__uint128",   "__uint128_t",
-                                      "int128_t", "uint128_t",   "float",       "double",
-                                      "struct",   "mtx_t",       "spinlock_t",  "bool",
-                                      "_Bool",    "atomic_bool", "atomic_flag", NULL};
+static const char *const REFUSED[] = {"__int128",    "__int128_t",  "__uint128", "__uint128_t",
+                                      "int128_t",    "uint128_t",   "float",     "double",
+                                      "struct",      "mtx_t",       "bool",      "_Bool",
+                                      "atomic_bool", "atomic_flag", NULL};
 
 static const TypeWord *type_word(const char *text)
 {
@@ -62,6 +68,8 @@ Type parse_type(Scanner *scanner)
             return type;
         } else {
             Token token = scan_next(scanner);
+            if (strcmp(token.text, "struct") == 0 && scan_at(scanner, "srcu_struct"))
+                continue;
             const TypeWord *word = type_word(token.text);
             if (word == NULL) {
                 scan_fail(scanner, token.line, "the type '%s' is not supported", token.text);

@@ -80,16 +80,17 @@ const Barrier *test_barriers(const Test *test)
     const Isa *isa = DIALECTS[test->dialect].isa;
     if (isa != NULL)
         return isa->barriers;
-    return test->is_kernel ? KERNEL_BARRIERS : C_BARRIERS;
+    return test->is_kernel || test->macros != NULL ? KERNEL_BARRIERS : C_BARRIERS;
 }
 
 static Op c_fence(const Rebuild *rebuild, const Barrier *barrier)
 {
     Op op = {DO_FENCE, .order = order_keeping(barrier->keeps),
              .statement = rebuild->code->statement_count};
-    if (rebuild->test->is_kernel) {
+    if (test_barriers(rebuild->test) == KERNEL_BARRIERS)
         op.keeps = (uint8_t)barrier->keeps;
-    }
+    if (rebuild->test->macros != NULL)
+        op.annotation = kernel_macros_fence(rebuild->test->macros, barrier->text);
     return op;
 }
 
@@ -182,7 +183,8 @@ static void keep_line(Rebuild *rebuild, const Line *line)
 static void refence_line(Rebuild *rebuild, const Line *line)
 {
     Fence fence = rebuild->options->fence;
-    if (fence == FENCE_NONE && line->count == 1 && line->ops->action == DO_FENCE) {
+    if (fence == FENCE_NONE && line->count == 1 && line->ops->action == DO_FENCE &&
+        line->ops->order != ORDER_PLAIN) {
         g_free(line->statement->text);
         g_free(line->statement->instruction);
     } else if (fence == FENCE_FULL) {
