@@ -1,0 +1,32 @@
+/* Runs a built program over and over, in as few processes as its failures allow. */
+#pragma once
+
+#include "machine/topology.h"
+#include "memory/fence.h"
+#include "program/run/embedded/tally.h"
+
+/* With fewer runs than this in which threads ran at once, seeing no failure means nothing. */
+enum { ENOUGH_CONCURRENT_RUNS = 200 };
+
+typedef struct {
+    const Topology *topology;
+    uint64_t seed;
+    double seconds;
+    Fence fence;
+    bool is_undisturbed; /* for timing: threads neither meet nor pause, and no store is slowed */
+} StressSettings;
+
+typedef struct {
+    Tally tally;
+    double seconds;
+    double cpu_seconds;
+    double steal_seconds; /* or NAN */
+} StressTrial;
+
+/* Goes on for up to three times `seconds` while nothing has failed and too few runs were
+ * concurrent. Fails when the executable cannot be run. */
+bool stress_trial_run(const char *executable, const StressSettings *settings, StressTrial *trial,
+                      GError **error);
+
+/* Runs that ended in a failed assertion, a memory fault or a deadlock. */
+uint64_t tally_failures(const Tally *tally);
