@@ -1,139 +1,110 @@
-#include "cli/check/checker_args.h"
+#include "cli/advice/subject.h"
+#include "cli/check/operands.h"
 #include "cli/commands.h"
-#include "cli/lock/lock_jobs.h"
-#include "lock/explore/build.h"
+#include "cli/options/source_flags.h"
+#include "lock/explore/answers/fences.h"
 #include "machine/arch.h"
-#include "native/rewrite/fence_points.h"
-#include "reports/checker/fence_text.h"
+#include "reports/advice/fence_text.h"
 
-/* The label hides an added fence from the --fence value, which removes the lock's own. */
+/* The label hides an added fence from the --fence value, which removes the subject's own. */
 #define KEPT_FENCE(INSTRUCTION) "__asm__ volatile(\"1: " INSTRUCTION "\" ::: \"memory\", \"cc\");"
 
-typedef struct {
-    Session *session;
-    const Task *task;
-    double seconds;
-} Measuring;
-
-static json_t *run_once(const Measuring *measuring, const LockSource *source, int threads,
-                        bool hunt, GError **error)
+static bool measure_set(const Subject *subject, json_t *lines, json_t *places, json_t *measured,
+                        GError **error)
 {
-    LockConfig config =
-        lock_config_new(source, measuring->task->fence, threads, measuring->seconds);
-    config.hunt = hunt;
-    return lock_job_measure(measuring->session, &config, error);
-}
-
-static json_t *measure_set(const Measuring *measuring, json_t *set, GError **error)
-{
-    const Task *task = measuring->task;
-    g_autoptr(GArray) lines = g_array_new(FALSE, FALSE, sizeof(int));
-    for (size_t i = 0; i < json_array_size(set); i++)
-        g_array_append_vals(lines, &(int){(int)json_integer_value(json_array_get(set, i))}, 1);
-    bool locked = task->fence != FENCE_MFENCE && compiler_targets_x86();
-    g_autofree char *text = insert_after_lines(task->source->text, lines,
-                                               locked ? KEPT_FENCE("lock orq $0, (%%rsp)")
-                                                      : KEPT_FENCE(ARCH_FULL_FENCE));
-    LockSource fenced = *task->source;
-    fenced.text = text;
-
-    g_autoptr(json_t) hunt = run_once(measuring, &fenced, task->threads, true, error);
-    g_autoptr(json_t) together =
-        hunt ? run_once(measuring, &fenced, task->threads, false, error) : NULL;
-    g_autoptr(json_t) alone = together ? run_once(measuring, &fenced, 1, false, error) : NULL;
-    if (alone == NULL)
-        return NULL;
-    return json_pack("{sO sO? sO? sO? sO? sO?}", "lines", set, "status",
-                     json_object_get(hunt, "status"), "violations",
-                     json_object_get(hunt, "violations"), "hunted_entries",
-                     json_object_get(hunt, "acquisitions"), "entries_per_second",
-                     json_object_get(together, "throughput"), "entries_per_second_alone",
-                     json_object_get(alone, "throughput"));
-}
-
-static bool measure(const Measuring *measuring, json_t *record, GError **error)
-{
-    json_t *found = json_object_get(record, "sets");
-    g_autoptr(json_t) sets = json_pack("[[]]");
-    json_t *measured = json_array();
-
-    if (json_array_size(json_array_get(found, 0)) > 0)
-        json_array_extend(sets, found);
-    json_object_set_new(record, "measured", measured);
-    for (size_t i = 0; i < json_array_size(sets); i++) {
-        session_progress(measuring->session, i, json_array_size(sets), "measuring fences");
-        json_t *row = measure_set(measuring, json_array_get(sets, i), error);
-        if (row == NULL)
-            return false;
-        json_array_append_new(measured, row);
-    }
-    session_progress(measuring->session, 1, 1, NULL);
+    bool locked = subject->task.fence != FENCE_MFENCE && compiler_targets_x86();
+    g_autoptr(GArray) splices = splices_new();
+    fences_splice(subject->sources, places,
+                  locked ? KEPT_FENCE("lock orq $0, (%%rsp)") : KEPT_FENCE(ARCH_FULL_FENCE),
+                  splices);
+    json_t *row = subject_measure(subject, splices, subject->task.fence, error);
+    if (!row)
+        return false;
+    json_object_set(row, "lines", lines);
+    json_object_set(row, "places", places);
+    json_array_append_new(measured, row);
     return true;
 }
 
-static bool find_fences(Session *session, const Args *args, Task *task, GError **error)
+/* The subject as it is, and then with each set. */
+static bool measure(const Subject *subject, json_t *record, GError **error)
 {
-    Measuring measuring = {session, task, 0};
-    bool measures = args_given(args, "measure");
+    const json_t *sets = json_object_get(record, "sets");
+    const json_t *places = json_object_get(record, "places");
+    size_t count = json_array_size(json_array_get(sets, 0)) > 0 ? json_array_size(sets) : 0;
+    g_autoptr(json_t) none = json_array();
+    json_t *measured = json_array();
 
-    if (!args_duration(args, "time", &measuring.seconds, error))
-        return false;
-    if (measuring.seconds <= 0)
-        return fail(error, "--time must be more than 0");
-    if (!(measures ? session_begin : session_begin_unstored)(session, error))
-        return false;
-    g_autofree char *job = task_job(task, "fences");
-    if (!session_wants(session, job))
-        return true;
+    json_object_set_new(record, "measured", measured);
+    bool ran = measure_set(subject, none, none, measured, error);
+    for (size_t i = 0; ran && i < count; i++) {
+        session_progress(subject->session, i + 1, count + 1, "measuring fences");
+        ran = measure_set(subject, json_array_get(sets, i), json_array_get(places, i), measured,
+                          error);
+    }
+    session_progress(subject->session, 1, 1, NULL);
+    return ran;
+}
 
-    g_autoptr(GError) cause = NULL;
-    g_autofree char *library = build_with_fence_points(task->source, &cause);
-    task->library = library;
-    g_autoptr(json_t) record = task_fences(task, cause);
-    if (measures && *record_text(record, "error") == '\0' && !measure(&measuring, record, &cause))
-        session_bad_input(session, g_steal_pointer(&cause));
-    if (session_prints(session))
-        print_fence_sets(record, stdout);
-    return task_emit(session, job, record, "", error);
+static json_t *find_fences(Subject *subject)
+{
+    Checker checker = subject_checker(subject);
+    json_t *record = subject->lock ? lock_fences(&subject->task, subject->sources, &checker)
+                                   : subject_record(subject, "fences");
+    if (subject->program)
+        fences_advise_by_table(&checker, subject->sources, subject->task.model, subject->task.fence,
+                               record);
+    const json_t *sets = json_object_get(record, "sets");
+    record_set_flag(record, "unexpected",
+                    json_is_array(sets) && json_array_size(sets) == 0 &&
+                        subject_should_hold(subject));
+    if (subject->program && !json_is_array(sets) && *record_text(record, "error") == '\0') {
+        g_autofree char *error = g_strdup_printf("%s is undecided: %s", subject->program->file,
+                                                 record_text(record, "reason"));
+        record_set_text(record, "error", error);
+    }
+    return record;
 }
 
 static bool run_fences(Session *session, const Args *args, GError **error)
 {
-    Task task;
-    int model = 0;
+    g_auto(Subject) subject = {0};
+    if (!subject_open(&subject, session, args, error))
+        return false;
+    if (subject.lock && !subject.lock->file && !args_given(args, "fence"))
+        subject.task.fence = FENCE_NONE;
+    g_autofree char *job = subject_job(&subject, "fences");
+    if (!session_wants(session, job))
+        return true;
 
-    if (args->operands->len != 1)
-        return fail(error, "name one lock or .c file; `fenceline list` has the built-in ones");
-    if (!single_task_from_args(args, &task, error) || !args_choice(args, "model", &model, error))
-        return false;
-    if (task.fence == FENCE_PLAIN)
-        return fail(error, "--fence plain leaves the order of accesses to the compiler, so lines "
-                           "say nothing of where fences go");
-    g_autoptr(LockSource) source = lock_source_load(args->operands->pdata[0], error);
-    if (source == NULL)
-        return false;
-    task.source = source;
-    task.model = (Model)model;
-    if (source->file == NULL && !args_given(args, "fence"))
-        task.fence = FENCE_NONE;
-    return task_applies(&task, error) && find_fences(session, args, &task, error);
+    GError *cause = NULL;
+    g_autoptr(json_t) record = find_fences(&subject);
+    if (subject.measures && *record_text(record, "error") == '\0' &&
+        !measure(&subject, record, &cause))
+        session_bad_input(session, cause);
+    if (session_prints(session))
+        print_fence_sets(record, stdout);
+    return subject_emit(&subject, args, job, record, error);
 }
 
 static const Flag FLAGS[] = {
-    {"model", "NAME", "The memory model that the lock must hold under", "tso", MODEL_NAMES},
+    {"model", "NAME", "The memory model that it must hold under", "tso", MODEL_NAMES},
     {"fence", "NAME", "What to add fences to; none for a built-in lock, else as-written", NULL,
      FENCE_NAMES},
-    {"threads", "N", "Threads that compete, up to 8", "2", NULL},
+    {"threads", "N", "Locks: threads that compete, up to 8", "2", NULL},
     {"measure", NULL, "Run each set on the hardware, for its violations and its cost", NULL, NULL},
     {"time", "DURATION", "Length of each measurement", "100ms", NULL},
+    PROGRAM_FLAG,
     CHECKER_LIMIT_FLAGS,
+    SOURCE_FLAGS,
+    FUNCTIONS_FLAG,
     {0},
 };
 
 const Command COMMAND_FENCES = {
     .name = "fences",
-    .operands = "LOCK",
-    .summary = "Find the smallest sets of fences that make a lock hold under a memory model",
+    .operands = "LOCK|PROGRAM",
+    .summary = "Find the smallest sets of fences that make it hold under a memory model",
     .kind = COMMAND_MEASURES,
     .flags = FLAGS,
     .examples =

@@ -1,228 +1,168 @@
-/* Finds the smallest sets of fences. Each failing execution passes some fence points, and any set
- * that works must take one of those, so only sets that meet every such list are tried. */
-#include "lock/explore/answers/answers.h"
+/* The lock is compiled once with a fence point after every line, and each question switches some of
+ * them on in the model. A failing execution blames the points that it passed. */
+#include "lock/explore/answers/fences.h"
+
 #include "lock/explore/answers/candidates.h"
-#include "lock/explore/answers/hangs.h"
-#include "lock/explore/search/buffers.h"
+#include "lock/explore/verdict.h"
 
-enum { CANDIDATE_LIMIT = 64 };
-
-/* A set of candidates is a word with a bit for each. */
 typedef struct {
+    FencesTask task;
+    GArray *own;
     const LoadedLock *lock;
     json_t *record;
-    GArray *candidates;
-    GArray *demands; /* sets of which one member must be taken */
-    GArray *working;
-    bool undecided;
     GError **error;
-    bool refused;
-} Hunt;
+    bool is_refused;
+    const PlaceSet *fenced;
+    const PlaceSet *removed;
+} Asking;
 
-static GArray *lines_of(const Hunt *hunt, uint64_t set)
+static int find_own(const Asking *asking, const Site *site)
 {
-    GArray *lines = g_array_new(FALSE, FALSE, sizeof(int));
-    for (; set != 0; set &= set - 1)
-        g_array_append_val(lines, g_array_index(hunt->candidates, int, __builtin_ctzll(set)));
-    return lines;
+    for (guint i = 0; i < asking->own->len; i++) {
+        const OwnFence *fence = &g_array_index(asking->own, OwnFence, i);
+        if (fence->line == site->line &&
+            (int)fence->file == sources_find(asking->task.sources, site->file))
+            return (int)i;
+    }
+    return -1;
 }
 
-/* NULL ends the hunt. */
-static Search *try_variant(Hunt *hunt, const GArray *points, const GArray *added,
-                           const GArray *removed)
+static bool edit(void *context, const Site *site, Event *event)
 {
-    SearchPlan plan = first_plan(hunt->lock);
-    plan.variant = (Variant){plan.variant.fence, points, added, .removed = removed};
-    plan.stop_at = BREAKS_ANYTHING;
-    g_autoptr(Search) search = search_widening(hunt->lock, plan, BREAKS_ANYTHING, hunt->error);
-
-    hunt->refused = search == NULL;
-    hunt->undecided = search != NULL && !search->broken && reason_undecided(search) != NULL;
-    if (hunt->undecided)
-        record_set_text(hunt->record, "reason", reason_undecided(search));
-    return hunt->refused || hunt->undecided ? NULL : g_steal_pointer(&search);
+    const Asking *asking = context;
+    unsigned point = (unsigned)event->operand;
+    if (event->kind == EVENT_FENCE &&
+        place_set_has(asking->removed, (unsigned)find_own(asking, site)))
+        event->order = ORDER_RELAXED;
+    if (event->kind != EVENT_FENCE_POINT)
+        return false;
+    event->order = place_set_has(asking->fenced, point) ? ORDER_SEQ_CST : ORDER_RELAXED;
+    return place_set_has(&asking->task.candidates, point);
 }
 
-static bool has_ended(const Hunt *hunt)
+static AdviceVerdict judge(Asking *asking, const PlaceSet *fenced, const PlaceSet *removed,
+                           VariantVerdict *verdict)
 {
-    return hunt->refused || hunt->undecided;
+    Variant variant = {.fence = asking->lock->task->fence, .edit = edit, .context = asking};
+    asking->fenced = fenced;
+    asking->removed = removed;
+    asking->is_refused = !variant_verdict(asking->lock, variant, verdict, asking->error);
+    if (asking->is_refused)
+        return ADVICE_UNDECIDED;
+    if (verdict->outcome == VARIANT_UNDECIDED) {
+        record_set_text(asking->record, "reason", verdict->reason);
+        return ADVICE_UNDECIDED;
+    }
+    if (verdict->outcome == VARIANT_FAILS)
+        return ADVICE_FAILS;
+    json_object_set_new(asking->record, "bounds", bounds_record(asking->lock, verdict->search));
+    return ADVICE_HOLDS;
 }
 
-static uint64_t demand_of(const Hunt *hunt, const Search *search)
+static AdviceVerdict ask(void *context, const PlaceSet *fenced, const PlaceSet *removed,
+                         PlaceSet *blamed)
 {
-    g_auto(Witness) witness =
-        witness_of_break(search, (Property)__builtin_ctz(search->broken / MOVE_BREAKS));
-    g_autoptr(GArray) steps = g_array_new(FALSE, FALSE, sizeof(Step));
-    uint64_t demand = 0;
+    g_auto(VariantVerdict) verdict = {0};
+    AdviceVerdict answer = judge(context, fenced, removed, &verdict);
+    g_autoptr(GArray) steps = answer == ADVICE_FAILS ? variant_failing_steps(&verdict) : NULL;
+    for (guint i = 0; steps && i < steps->len; i++) {
+        const FailingStep *step = &g_array_index(steps, FailingStep, i);
+        if (step->event.kind == EVENT_FENCE_POINT && step->could_order)
+            place_set_add(blamed, (unsigned)step->event.operand);
+    }
+    return answer;
+}
 
-    for (guint i = 0; i < witness.edges->len; i++)
-        search_replay(search, g_array_index(witness.edges, Edge, i), steps);
-    for (const Step *step = (Step *)steps->data; step < (Step *)steps->data + steps->len; step++) {
-        const Instruction *at = step->instruction;
-        if (at == NULL || at->event.kind != EVENT_FENCE_POINT || at->event.order != ORDER_RELAXED ||
-            (search->machine.views == NULL &&
-             buffer_is_empty(&search->machine, &step->after, step->thread)))
+static bool fails_in_order(void *context)
+{
+    const Asking *asking = context;
+    Task task = *asking->lock->task;
+    LoadedLock lock = *asking->lock;
+    g_auto(VariantVerdict) verdict = {0};
+    task.model = MODEL_SC;
+    lock.task = &task;
+    return variant_verdict(&lock, (Variant){.fence = task.fence}, &verdict, NULL) &&
+           verdict.outcome == VARIANT_FAILS;
+}
+
+static int by_place(const void *left, const void *right)
+{
+    const OwnFence *a = left;
+    const OwnFence *b = right;
+    return a->file != b->file ? (int)a->file - (int)b->file : a->line - b->line;
+}
+
+static void find_own_fences(Asking *asking, const ThreadTables *tables)
+{
+    for (uint32_t i = 0; i < tables->count; i++) {
+        const Instruction *at = &tables->instructions[i];
+        if (at->event.kind != EVENT_FENCE || at->event.order == ORDER_RELAXED ||
+            at->site->line == 0 || find_own(asking, at->site) >= 0)
             continue;
-        for (guint i = 0; i < hunt->candidates->len; i++)
-            demand |= (uint64_t)(g_array_index(hunt->candidates, int, i) == at->line) << i;
+        int file = sources_find(asking->task.sources, at->site->file);
+        if (file >= 0)
+            g_array_append_vals(asking->own, &(OwnFence){(guint)file, at->site->line}, 1);
     }
-    return demand;
+    g_array_sort(asking->own, by_place);
 }
 
-static void warn_of_hang_with(const Hunt *hunt, const Search *search, const GArray *added)
+/* A first search, with every fence in place, shows which points follow an access. */
+static bool answer(const LoadedLock *lock, json_t *record, void *context, GError **error)
 {
-    g_autoptr(GString) subject = g_string_new(added->len > 0 ? "with fences after" : "");
-    for (guint i = 0; i < added->len; i++)
-        g_string_append_printf(subject, " %d,", g_array_index(added, int, i));
-    g_string_append(subject, added->len > 0 ? " it" : "it");
-    warn_of_hang(hunt->lock, search, subject->str, hunt->record);
-}
-
-/* The demand that `set` leaves unmet, found by a search if none is known. False if it works. */
-static bool find_unmet(Hunt *hunt, uint64_t set, uint64_t *demand)
-{
-    for (guint i = 0; i < hunt->demands->len; i++) {
-        *demand = g_array_index(hunt->demands, uint64_t, i);
-        if ((*demand & set) == 0)
-            return true;
-    }
-    g_autoptr(GArray) added = lines_of(hunt, set);
-    g_autoptr(Search) search = try_variant(hunt, hunt->candidates, added, NULL);
-    if (search != NULL && search->broken) {
-        *demand = demand_of(hunt, search);
-        g_array_append_val(hunt->demands, *demand);
-        return true;
-    }
-    if (search != NULL && hunt->working->len == 0)
-        json_object_set_new(hunt->record, "bounds", bounds_record(hunt->lock, search));
-    if (search != NULL) {
-        warn_of_hang_with(hunt, search, added);
-        g_array_append_val(hunt->working, set);
-    }
-    return false;
-}
-
-/* Tries each way to add up to `room` candidates, none of them `barred`, exactly once. */
-static void grow(Hunt *hunt, uint64_t set, uint64_t barred, int room)
-{
-    uint64_t demand = 0;
-
-    if (has_ended(hunt) || !find_unmet(hunt, set, &demand) || room == 0)
-        return;
-    for (demand &= ~barred; demand != 0; demand &= demand - 1) {
-        uint64_t lowest = demand & -demand;
-        grow(hunt, set | lowest, barred, room - 1);
-        barred |= lowest;
-    }
-}
-
-/* A brace alone says little, so the line before it follows as a comment. */
-static json_t *quote_line(const Hunt *hunt, int line)
-{
-    g_autoptr(json_t) text = source_line_text(hunt->lock, line);
-    g_autoptr(json_t) before = source_line_text(hunt->lock, line - 1);
-
-    if (g_strcmp0(json_string_value(text), "{") == 0 && json_string_length(before) > 0)
-        return json_sprintf("{ /* after %s */", json_string_value(before));
-    return g_steal_pointer(&text);
-}
-
-static json_t *quote_lines(const Hunt *hunt, const GArray *lines)
-{
-    json_t *numbers = json_array();
-
-    for (guint i = 0; i < lines->len; i++) {
-        int line = g_array_index(lines, int, i);
-        g_autofree char *key = g_strdup_printf("%d", line);
-        json_array_append_new(numbers, json_integer(line));
-        json_object_set_new(json_object_get(hunt->record, "lines"), key, quote_line(hunt, line));
-    }
-    return numbers;
-}
-
-/* Takes the lock's own fences away one after another, so that those named can all go together. */
-static void find_unneeded(Hunt *hunt, const GArray *existing)
-{
-    g_autoptr(GArray) added = lines_of(hunt, g_array_index(hunt->working, uint64_t, 0));
-    g_autoptr(GArray) removed = g_array_new(FALSE, FALSE, sizeof(int));
-
-    for (guint i = 0; i < existing->len; i++) {
-        g_array_append_val(removed, g_array_index(existing, int, i));
-        g_autoptr(Search) search = try_variant(hunt, added, added, removed);
-        if (search == NULL)
-            return;
-        if (search->broken)
-            g_array_set_size(removed, removed->len - 1);
-    }
-    json_object_set_new(hunt->record, "unneeded", quote_lines(hunt, removed));
-}
-
-static int by_first_line(const void *left, const void *right)
-{
-    uint64_t a = *(const uint64_t *)left;
-    uint64_t differing = a ^ *(const uint64_t *)right;
-    return differing == 0 ? 0 : (a & differing & -differing) != 0 ? -1 : 1;
-}
-
-static void find_sets(Hunt *hunt, const ThreadTables *fully_fenced)
-{
-    g_autoptr(GArray) existing = fence_lines(fully_fenced);
-
-    for (guint size = 0; size <= hunt->candidates->len && hunt->working->len == 0; size++)
-        grow(hunt, 0, 0, (int)size);
-    if (has_ended(hunt))
-        return;
-    json_t *sets = json_array();
-    g_array_sort(hunt->working, by_first_line);
-    for (guint i = 0; i < hunt->working->len; i++) {
-        g_autoptr(GArray) lines = lines_of(hunt, g_array_index(hunt->working, uint64_t, i));
-        json_array_append_new(sets, quote_lines(hunt, lines));
-    }
-    json_object_set_new(hunt->record, "sets", sets);
-    if (hunt->working->len > 0)
-        find_unneeded(hunt, existing);
-    else
-        record_set_text(hunt->record, "reason", "no set of fences after its accesses is enough");
-}
-
-static void explain_hopeless(Hunt *hunt, const Search *fully_fenced)
-{
-    SearchPlan plan = first_plan(hunt->lock);
-    plan.config.model = MODEL_SC;
-    plan.stop_at = BREAKS_ANYTHING;
-    g_autoptr(Search) in_order = search_run(hunt->lock->automaton, &plan, NULL);
-
-    json_object_set_new(hunt->record, "sets", json_array());
-    json_object_set_new(hunt->record, "bounds", bounds_record(hunt->lock, fully_fenced));
-    record_set_text(hunt->record, "reason",
-                    in_order != NULL && in_order->broken
-                        ? "it fails even under sc, where nothing is reordered"
-                        : "it fails even with a fence after every line; one may be needed inside a "
-                          "line, so give each statement and brace a line of its own");
-}
-
-bool answer_fences(const LoadedLock *lock, json_t *record, GError **error)
-{
-    g_autoptr(GArray) every_line = g_array_new(FALSE, FALSE, sizeof(int));
-    g_autoptr(GArray) demands = g_array_new(FALSE, FALSE, sizeof(uint64_t));
-    g_autoptr(GArray) working = g_array_new(FALSE, FALSE, sizeof(uint64_t));
-    Hunt hunt = {lock, record, NULL, demands, working, .error = error};
-
-    for (const char *at = lock->task->source->text; (at = strchr(at, '\n')) != NULL; at++)
-        g_array_append_vals(every_line, &(int){(int)every_line->len + 1}, 1);
+    Asking *asking = context;
+    g_auto(VariantVerdict) verdict = {0};
+    asking->lock = lock;
+    asking->record = record;
+    asking->error = error;
     if (!survey_under_sc(lock, record, error))
         return false;
-    json_object_set_new(record, "lines", json_object());
-    g_autoptr(Search) fully_fenced = try_variant(&hunt, every_line, every_line, NULL);
-    if (fully_fenced == NULL)
-        return !hunt.refused;
-    g_autoptr(GArray) candidates = hunt.candidates =
-        candidate_lines(fully_fenced->tables, lock->task->model == MODEL_RC11);
-    if (fully_fenced->broken)
-        explain_hopeless(&hunt, fully_fenced);
-    else if (candidates->len > CANDIDATE_LIMIT)
-        record_set_text(record, "reason", "more than 64 lines could take a fence");
-    else
-        find_sets(&hunt, fully_fenced->tables);
-    return !hunt.refused;
+    for (guint i = 0; i < asking->task.points->len; i++)
+        place_set_add(&asking->task.candidates, i);
+    if (judge(asking, &asking->task.candidates, &(PlaceSet){{0}}, &verdict) == ADVICE_UNDECIDED)
+        return !asking->is_refused;
+    asking->task.candidates = points_after_accesses(
+        verdict.search->tables, model_row(lock->task->model)->stores == STORES_BY_HAPPENS_BEFORE);
+    find_own_fences(asking, verdict.search->tables);
+    fences_advise(&asking->task, record);
+    return !asking->is_refused;
+}
+
+static char *build_marked(const Sources *sources, const GArray *points, const Checker *checker,
+                          GError **error)
+{
+    g_autoptr(GArray) splices = splices_new();
+    for (guint i = 0; points && i < points->len; i++) {
+        const FencePoint *point = &g_array_index(points, FencePoint, i);
+        splices_add(splices, point->file, point->offset, 0, " fenceline_fence_point(%u);", i);
+    }
+    g_autoptr(Draft) draft = draft_new(sources, splices, "", error);
+    return draft ? checker->build(checker->context, draft, error) : NULL;
+}
+
+static char *build(const Sources *sources, const GArray *points, const Checker *checker,
+                   GError **error)
+{
+    char *marked = build_marked(sources, points, checker, NULL);
+    g_autofree char *unmarked = marked ? NULL : build_marked(sources, NULL, checker, error);
+    if (unmarked)
+        fail(error, "%s: its macros hide where statements end, so fences cannot be placed",
+             sources_file(sources, 0)->path);
+    return marked;
+}
+
+json_t *lock_fences(const Task *task, const Sources *sources, const Checker *checker)
+{
+    g_autoptr(GError) cause = NULL;
+    g_autoptr(GArray) points = fence_points_find(sources);
+    g_autoptr(GArray) own = g_array_new(FALSE, FALSE, sizeof(OwnFence));
+    g_autofree char *library =
+        fences_fit(sources, points, &cause) ? build(sources, points, checker, &cause) : NULL;
+    Asking asking = {{sources, points, {{0}}, own, ask, fails_in_order, &asking}, .own = own};
+    Task marked = *task;
+    json_t *record = task_record(task, "fences");
+
+    marked.library = library;
+    fences_start_record(record);
+    task_answer(&marked, (Answer){answer, &asking, "reason"}, cause, record);
+    return record;
 }

@@ -1,0 +1,110 @@
+/* The search for fences with nothing but a checker's verdicts, through an OrderTable. */
+#include "advice/fences.h"
+
+typedef struct {
+    const Checker *checker;
+    const OrderTable *table;
+    const OrderSites *sites;
+    const GArray *points;
+    const GArray *own_sites; /* the site of each OwnFence */
+    Model model;
+    Fence fence;
+    json_t *record;
+} Asking;
+
+Order *orders_under_fence(const OrderSites *sites, Fence fence, guint spare)
+{
+    static const EventKind EVENTS[OPERATION_COUNT] = {
+        [OPERATION_FENCE] = EVENT_FENCE,   [OPERATION_STORE] = EVENT_STORE,
+        [OPERATION_LOAD] = EVENT_LOAD,     [OPERATION_FAILED_COMPARE] = EVENT_LOAD,
+        [OPERATION_UPDATE] = EVENT_UPDATE, [OPERATION_COMPARE] = EVENT_UPDATE};
+    Order *orders = g_new0(Order, sites->sites->len + spare + 1);
+    for (guint i = 0; i < sites->sites->len; i++) {
+        const OrderSite *site = order_site(sites, i);
+        orders[i] = fence_changed_order(fence, EVENTS[site->operation], site->written);
+    }
+    return orders;
+}
+
+static json_t *check(const Asking *asking, Model model, const PlaceSet *fenced,
+                     const PlaceSet *removed)
+{
+    g_autofree Order *orders =
+        orders_under_fence(asking->sites, asking->fence, asking->points->len);
+    for (guint i = 0; i < asking->points->len; i++)
+        orders[asking->sites->sites->len + i] =
+            place_set_has(fenced, i) ? ORDER_SEQ_CST : ORDER_RELAXED;
+    FOR_EACH_PLACE (own, removed)
+        orders[g_array_index(asking->own_sites, guint, own)] = ORDER_RELAXED;
+    return order_table_check(asking->table, asking->checker, model, orders);
+}
+
+static AdviceVerdict ask(void *context, const PlaceSet *fenced, const PlaceSet *removed,
+                         G_GNUC_UNUSED PlaceSet *blamed)
+{
+    const Asking *asking = context;
+    g_autoptr(json_t) result = check(asking, asking->model, fenced, removed);
+    AdviceVerdict verdict = verdict_of_check(result);
+    if (verdict == ADVICE_UNDECIDED)
+        record_set_text(asking->record, *record_text(result, "error") ? "error" : "reason",
+                        words_of_check(result));
+    if (verdict == ADVICE_HOLDS && json_object_get(result, "bounds"))
+        json_object_set(asking->record, "bounds", json_object_get(result, "bounds"));
+    return verdict;
+}
+
+static bool fails_in_order(void *context)
+{
+    const PlaceSet none = {{0}};
+    g_autoptr(json_t) result = check(context, MODEL_SC, &none, &none);
+    return verdict_of_check(result) == ADVICE_FAILS;
+}
+
+/* A fence after a line that touches nothing shared only repeats one before that line, so such lines
+ * are tried only when the others are not enough. */
+static void advise(Asking *asking, const GArray *own)
+{
+    FencesTask task = {asking->sites->sources, asking->points, {{0}}, own, ask,
+                       fails_in_order,         asking};
+    json_t *record = asking->record;
+    for (guint i = 0; i < asking->points->len; i++)
+        if (g_array_index(asking->points, FencePoint, i).follows_access)
+            place_set_add(&task.candidates, i);
+    fences_advise(&task, record);
+    if (!json_is_array(json_object_get(record, "sets")) ||
+        json_array_size(json_object_get(record, "sets")) > 0)
+        return;
+    for (guint i = 0; i < asking->points->len; i++)
+        place_set_add(&task.candidates, i);
+    fences_start_record(record);
+    fences_advise(&task, record);
+}
+
+void fences_advise_by_table(const Checker *checker, const Sources *sources, Model model,
+                            Fence fence, json_t *record)
+{
+    g_autoptr(GError) error = NULL;
+    g_autoptr(GArray) points = fence_points_find(sources);
+    g_autoptr(OrderSites) sites = NULL;
+    g_autoptr(OrderTable) table = fences_fit(sources, points, &error)
+                                      ? order_table_of(checker, sources, points, &sites, &error)
+                                      : NULL;
+    fences_start_record(record);
+    if (!table) {
+        record_set_text(record, "error", error->message);
+        record_set_flag(record, "retry", is_machine_fault(error));
+        return;
+    }
+    g_autofree Order *orders = orders_under_fence(sites, fence, 0);
+    g_autoptr(GArray) own = g_array_new(FALSE, FALSE, sizeof(OwnFence));
+    g_autoptr(GArray) own_sites = g_array_new(FALSE, FALSE, sizeof(guint));
+    for (guint i = 0; i < sites->sites->len; i++) {
+        const OrderSite *site = order_site(sites, i);
+        OwnFence found = {site->file, site->line};
+        if (site->operation != OPERATION_FENCE || orders[i] == ORDER_RELAXED)
+            continue;
+        g_array_append_val(own, found);
+        g_array_append_val(own_sites, i);
+    }
+    advise(&(Asking){checker, table, sites, points, own_sites, model, fence, record}, own);
+}
