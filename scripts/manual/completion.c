@@ -31,9 +31,13 @@ static Operands operands_of(const Command *command)
         const char *name;
         const char *pattern;
     } OFFERS[] = {
-        {"LOCK", "lock", NULL, "*.c"},        {"TEST", "test", NULL, "*.litmus|@*"},
-        {"NAME", "scenario", NULL, NULL},     {"DIR", "", NULL, "*.jsonl"},
-        {"locks", "lock", "locks", NULL},     {"tests", "test", "tests", NULL},
+        {"LOCK", "lock", NULL, "*.c|*.h|*.cc|*.cpp|*.hpp"},
+        {"PROGRAM", "", NULL, "*.c|*.cc|*.cpp"},
+        {"TEST", "test", NULL, "*.litmus|@*"},
+        {"NAME", "scenario", NULL, NULL},
+        {"DIR", "", NULL, "*.jsonl"},
+        {"locks", "lock", "locks", NULL},
+        {"tests", "test", "tests", NULL},
         {"scenarios", "", "scenarios", NULL},
     };
     g_autoptr(json_t) records = catalogue_records(NULL);

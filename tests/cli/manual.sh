@@ -13,8 +13,10 @@ test_the_commands_page_is_current() {
 
 test_every_command_has_help_with_examples() {
     local command flag
-    [[ $(commands | xargs) == "study lock litmus check fences explain scenario machine report compare list" ]] ||
-        fail "the commands are: $(commands | xargs)"
+    commands >listed
+    for command in study lock litmus check fences orders explain stress scenario machine report compare list; do
+        grep -qx "$command" listed || fail "$command is not among: $(xargs <listed)"
+    done
     for command in $(commands); do
         run 0 "$command" --help
         contains stdout "Usage: fenceline $command"
