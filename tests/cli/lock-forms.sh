@@ -106,3 +106,10 @@ test_the_include_path_is_part_of_the_build() {
     run 2 lock mine.c -j4
     contains stderr "no flag -j "
 }
+
+test_several_files_and_a_class_are_checked() {
+    run 0 check "$FORMS/opaque.h" --with "$FORMS/opaque.c" --functions lock=turnstile_lock --model rc11 --json
+    records check 'all(.exclusion and .protects_data)'
+    run 0 check "$FORMS/shared.hpp" --model tso --json
+    records check 'all(.exclusion and .protects_data)'
+}

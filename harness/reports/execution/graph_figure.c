@@ -53,8 +53,8 @@ static void draw_edge(Drawing *drawing, size_t from, size_t to, const char *rela
     g_autofree char *label = dot_quote(padded);
     const char *colour = relation_colour(relation);
     g_string_append_printf(drawing->dot,
-                           "  e%zu -> e%zu [label=%s, color=\"%s\", fontcolor=\"%s\"%s%s];\n",
-                           from, to, label, colour, colour, marked ? ", penwidth=2.8" : "",
+                           "  e%zu -> e%zu [label=%s, color=\"%s\", fontcolor=\"%s\"%s%s];\n", from,
+                           to, label, colour, colour, marked ? ", penwidth=2.8" : "",
                            g_str_equal(relation, "race") ? ", dir=both, style=dashed" : "");
 }
 
