@@ -31,6 +31,7 @@ OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(filter-out $(MAIN),$(SOURCES))) $(BUILD
 ASSETS := $(sort $(wildcard locks/*.[ch] litmus/*.litmus models/*.cat plots/*.gp) harness/machine/arch.h \
 	$(wildcard harness/litmus/run/portable/*) harness/base/random.h harness/base/clock.h \
 	harness/machine/pinning.h harness/machine/memory.h \
+	$(wildcard scenarios/*.c scenarios/sync/*) harness/scenario/scenario.h \
 	$(shell find harness -type f -path '*/embedded/*'))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 PARALLEL = $(if $(findstring -j,$(MAKEFLAGS)),,-j$(shell nproc))
