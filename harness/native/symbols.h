@@ -1,7 +1,8 @@
-/* Source lines and variable names for the addresses of the lock that the probe has open. */
+/* Source lines and variable names for the addresses of the subject that the probe has open. */
 #pragma once
 
 #include "native/probe/probe.h"
+#include "native/symbols/lines.h"
 
 typedef struct Symbols Symbols;
 
@@ -11,11 +12,6 @@ Symbols *symbols_open(const char *library, const char *label);
 
 /* The line of the lock's own file whose call returns to `pc`, or 0. */
 int symbols_line(const Symbols *symbols, const void *pc);
-
-typedef struct {
-    const char *file; /* lasts as long as the process; NULL if unknown */
-    int line;
-} SourceLine;
 
 /* The innermost line on the way to `pc`, inlined calls included, that is in the user's own files
  * or headers and not in the system's. */

@@ -1,6 +1,8 @@
 #include "native/probe/image.h"
 
 #include <errno.h>
+#include <fcntl.h>
+#include <gelf.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -8,143 +10,203 @@
 enum { IMAGE_SIZE_LIMIT = 256 << 20 };
 
 #if defined(__x86_64__)
-enum { RELOCATE_THREAD_LOCAL = R_X86_64_TPOFF64 };
+enum { FROM_THREAD_POINTER = R_X86_64_TPOFF64, IN_THREAD_STORAGE = R_X86_64_DTPOFF64 };
 #elif defined(__aarch64__)
-enum { RELOCATE_THREAD_LOCAL = R_AARCH64_TLS_TPREL };
+enum { FROM_THREAD_POINTER = R_AARCH64_TLS_TPREL, IN_THREAD_STORAGE = R_AARCH64_TLS_DTPREL };
 #else
-enum { RELOCATE_THREAD_LOCAL = R_RISCV_TLS_TPREL64 };
+enum { FROM_THREAD_POINTER = R_RISCV_TLS_TPREL64, IN_THREAD_STORAGE = R_RISCV_TLS_DTPREL64 };
 #endif
 
-static const Elf64_Ehdr *header(const Image *image)
+typedef struct {
+    GElf_Sym entry;
+    const char *name;
+} Symbol;
+
+static bool read_symbol(const Image *image, Elf_Scn *table, size_t index, Symbol *symbol)
 {
-    return (const Elf64_Ehdr *)image->file;
+    GElf_Shdr header;
+    if (!gelf_getshdr(table, &header) ||
+        !gelf_getsym(elf_getdata(table, NULL), (int)index, &symbol->entry))
+        return false;
+    symbol->name = elf_strptr(image->elf, header.sh_link, symbol->entry.st_name);
+    return symbol->name != NULL;
 }
 
-static const Elf64_Phdr *segment(const Image *image, size_t index)
+/* The next section of that type after `section`, which is NULL at first. */
+static Elf_Scn *next_section(const Image *image, Elf_Scn *section, unsigned type, GElf_Shdr *header)
 {
-    return (const Elf64_Phdr *)(image->file + header(image)->e_phoff) + index;
+    while ((section = elf_nextscn(image->elf, section)) != NULL)
+        if (gelf_getshdr(section, header) && header->sh_type == type)
+            break;
+    return section;
 }
 
-static const Elf64_Shdr *section(const Image *image, size_t index)
+static bool find_symbol(const Image *image, const char *name, Symbol *symbol)
 {
-    return (const Elf64_Shdr *)(image->file + header(image)->e_shoff) + index;
-}
-
-static const Elf64_Sym *symbol(const Image *image, const Elf64_Shdr *table, size_t index)
-{
-    return (const Elf64_Sym *)(image->file + table->sh_offset) + index;
-}
-
-static const char *name_of(const Image *image, const Elf64_Shdr *table, const Elf64_Sym *entry)
-{
-    return image->file + section(image, table->sh_link)->sh_offset + entry->st_name;
-}
-
-static const Elf64_Sym *find_symbol(const Image *image, const char *name)
-{
-    for (size_t i = 0; i < header(image)->e_shnum; i++) {
-        const Elf64_Shdr *table = section(image, i);
-        size_t count = table->sh_type == SHT_SYMTAB ? table->sh_size / sizeof(Elf64_Sym) : 0;
-        for (const Elf64_Sym *entry = symbol(image, table, 0); count-- > 0; entry++)
-            if (ELF64_ST_TYPE(entry->st_info) != STT_FILE &&
-                strcmp(name_of(image, table, entry), name) == 0)
-                return entry;
-    }
-    return NULL;
+    GElf_Shdr header;
+    Elf_Scn *table = next_section(image, NULL, SHT_SYMTAB, &header);
+    for (size_t i = 0; name != NULL && read_symbol(image, table, i, symbol); i++)
+        if (GELF_ST_TYPE(symbol->entry.st_info) != STT_FILE && strcmp(symbol->name, name) == 0)
+            return true;
+    return false;
 }
 
 void *image_function(const Image *image, const char *name)
 {
-    const Elf64_Sym *entry = find_symbol(image, name);
-    bool defined =
-        entry && entry->st_shndx != SHN_UNDEF && ELF64_ST_TYPE(entry->st_info) == STT_FUNC;
-    return defined ? image->mapped.start + entry->st_value : NULL;
+    Symbol symbol;
+    bool defined = find_symbol(image, name, &symbol) && symbol.entry.st_shndx != SHN_UNDEF &&
+                   GELF_ST_TYPE(symbol.entry.st_info) == STT_FUNC;
+    return defined ? image->mapped.start + symbol.entry.st_value : NULL;
 }
 
 bool image_imports(const Image *image, const char *name)
 {
-    const Elf64_Sym *entry = find_symbol(image, name);
-    return entry && entry->st_shndx == SHN_UNDEF;
+    Symbol symbol;
+    return find_symbol(image, name, &symbol) && symbol.entry.st_shndx == SHN_UNDEF;
 }
 
-static bool map_segments(Image *image, GError **error)
+static bool reserve(Image *image, GError **error)
 {
+    GElf_Phdr part;
     size_t size = 0;
-    for (size_t i = 0; i < header(image)->e_phnum; i++)
-        size = MAX(size, segment(image, i)->p_vaddr + segment(image, i)->p_memsz);
+    size_t alignment = (size_t)getpagesize();
+
+    for (int i = 0; gelf_getphdr(image->elf, i, &part); i++) {
+        size = MAX(size, part.p_vaddr + part.p_memsz);
+        alignment = MAX(alignment, part.p_align);
+    }
     if (size > IMAGE_SIZE_LIMIT)
         return fail(error, "more than 256 MB of variables cannot be modelled");
-    char *base = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    char *base =
+        mmap(NULL, size + alignment, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (base == MAP_FAILED)
-        return fail(error, "cannot map the lock: %s", g_strerror(errno));
-    image->mapped = (Block){base, size};
-    for (size_t i = 0; i < header(image)->e_phnum; i++) {
-        const Elf64_Phdr *part = segment(image, i);
-        if (part->p_type == PT_LOAD)
-            memcpy(base + part->p_vaddr, image->file + part->p_offset, part->p_filesz);
-        if (part->p_type == PT_TLS) {
-            image->thread_local_values = (Block){base + part->p_vaddr, part->p_filesz};
-            image->thread_local_size = part->p_memsz;
+        return fail(error, "cannot map the compiled code: %s", g_strerror(errno));
+    image->mapped = (Block){base + -(uintptr_t)base % alignment, size};
+    return true;
+}
+
+static bool copy_segments(Image *image)
+{
+    GElf_Phdr part;
+    char *base = image->mapped.start;
+    size_t constant_size = 0;
+
+    for (int i = 0; gelf_getphdr(image->elf, i, &part); i++) {
+        if (part.p_type == PT_LOAD && part.p_filesz > 0) {
+            Elf_Data *bytes =
+                elf_getdata_rawchunk(image->elf, (int64_t)part.p_offset, part.p_filesz, ELF_T_BYTE);
+            if (bytes == NULL)
+                return false;
+            memcpy(base + part.p_vaddr, bytes->d_buf, bytes->d_size);
+        }
+        if (part.p_type == PT_TLS) {
+            image->thread_local_values = (Block){base + part.p_vaddr, part.p_filesz};
+            image->thread_local_size = part.p_memsz;
+        }
+        if (part.p_type == PT_GNU_RELRO || (part.p_type == PT_LOAD && !(part.p_flags & PF_W)))
+            constant_size = MAX(constant_size, part.p_vaddr + part.p_memsz);
+    }
+    image->writable = (Block){base + constant_size, image->mapped.size - constant_size};
+    return true;
+}
+
+size_t image_thread_local_import(const Image *image, const char *name)
+{
+    return GPOINTER_TO_SIZE(g_hash_table_lookup(image->thread_local_imports, name));
+}
+
+static uint64_t place_thread_local_import(Image *image, const char *name)
+{
+    if (!g_hash_table_contains(image->thread_local_imports, name)) {
+        size_t offset = image->thread_local_size + -image->thread_local_size % sizeof(void *);
+        g_hash_table_insert(image->thread_local_imports, (char *)name, GSIZE_TO_POINTER(offset));
+        image->thread_local_size = offset + sizeof(void *);
+    }
+    return image_thread_local_import(image, name);
+}
+
+/* Apart from thread-local ones, a library's relocation is an address plus the addend. */
+static void relocate(Image *image, const GElf_Rela *entry, const Symbol *target,
+                     void *(*bind)(const char *name))
+{
+    char *slot = image->mapped.start + entry->r_offset;
+    uint64_t type = GELF_R_TYPE(entry->r_info);
+    uint64_t offset = target->entry.st_value + (uint64_t)entry->r_addend;
+    bool imported = GELF_R_SYM(entry->r_info) != 0 && target->entry.st_shndx == SHN_UNDEF;
+
+    if (imported && GELF_ST_TYPE(target->entry.st_info) == STT_TLS) {
+        offset += place_thread_local_import(image, target->name);
+        imported = false;
+    }
+    if (type == FROM_THREAD_POINTER) {
+        ThreadLocalSlot thread_local = {slot, offset};
+        g_array_append_val(image->thread_local_slots, thread_local);
+    } else if (type == IN_THREAD_STORAGE) {
+        poke(slot, sizeof offset, offset);
+    } else if (type != 0) {
+        void *base = imported ? bind(target->name) : image->mapped.start;
+        poke(slot, sizeof base, (uintptr_t)base + offset);
+    }
+}
+
+static bool relocate_all(Image *image, void *(*bind)(const char *name))
+{
+    GElf_Shdr header;
+    for (Elf_Scn *list = NULL; (list = next_section(image, list, SHT_RELA, &header)) != NULL;) {
+        GElf_Rela entry;
+        for (int i = 0; gelf_getrela(elf_getdata(list, NULL), i, &entry); i++) {
+            Symbol target;
+            if (!read_symbol(image, elf_getscn(image->elf, header.sh_link),
+                             GELF_R_SYM(entry.r_info), &target))
+                return false;
+            relocate(image, &entry, &target, bind);
         }
     }
     return true;
 }
 
-/* Every other relocation in a library is a symbol's address, or the base, plus the addend. */
-static void relocate(Image *image, const Elf64_Shdr *list, void *(*bind)(const char *name))
+static Block section_bytes(const Image *image, unsigned type)
 {
-    const Elf64_Shdr *table = section(image, list->sh_link);
-    const Elf64_Rela *entry = (const Elf64_Rela *)(image->file + list->sh_offset);
-
-    for (size_t left = list->sh_size / sizeof *entry; left > 0; left--, entry++) {
-        const Elf64_Sym *target = symbol(image, table, ELF64_R_SYM(entry->r_info));
-        char *slot = image->mapped.start + entry->r_offset;
-        uint64_t offset = target->st_value + (uint64_t)entry->r_addend;
-        if (ELF64_R_TYPE(entry->r_info) == RELOCATE_THREAD_LOCAL) {
-            ThreadLocalSlot thread_local = {slot, offset};
-            g_array_append_val(image->thread_local_slots, thread_local);
-        } else if (ELF64_R_TYPE(entry->r_info) != 0) {
-            bool imported = ELF64_R_SYM(entry->r_info) != 0 && target->st_shndx == SHN_UNDEF;
-            void *base = imported ? bind(name_of(image, table, target)) : image->mapped.start;
-            poke(slot, sizeof base, (uintptr_t)base + offset);
-        }
-    }
+    GElf_Shdr header;
+    if (next_section(image, NULL, type, &header) == NULL)
+        return (Block){0};
+    return (Block){image->mapped.start + header.sh_addr, header.sh_size};
 }
 
 static bool protect_code(const Image *image, GError **error)
 {
-    for (size_t i = 0; i < header(image)->e_phnum; i++) {
-        const Elf64_Phdr *part = segment(image, i);
-        if (part->p_type != PT_LOAD || (part->p_flags & PF_W))
+    GElf_Phdr part;
+    for (int i = 0; gelf_getphdr(image->elf, i, &part); i++) {
+        if (part.p_type != PT_LOAD || (part.p_flags & PF_W))
             continue;
-        size_t slack = part->p_vaddr % (size_t)getpagesize();
-        char *start = image->mapped.start + part->p_vaddr;
-        __builtin___clear_cache(start, start + part->p_memsz);
-        int protection = PROT_READ | (part->p_flags & PF_X ? PROT_EXEC : 0);
-        if (mprotect(start - slack, part->p_memsz + slack, protection) != 0)
-            return fail(error, "cannot map the lock's code: %s", g_strerror(errno));
+        size_t slack = part.p_vaddr % (size_t)getpagesize();
+        char *start = image->mapped.start + part.p_vaddr;
+        __builtin___clear_cache(start, start + part.p_memsz);
+        int protection = PROT_READ | (part.p_flags & PF_X ? PROT_EXEC : 0);
+        if (mprotect(start - slack, part.p_memsz + slack, protection) != 0)
+            return fail(error, "cannot map the compiled code: %s", g_strerror(errno));
     }
     return true;
 }
 
 bool image_load(Image *image, const char *path, void *(*bind)(const char *name), GError **error)
 {
-    size_t size = 0;
-    *image = (Image){.thread_local_slots = g_array_new(FALSE, FALSE, sizeof(ThreadLocalSlot))};
-    if (!g_file_get_contents(path, &image->file, &size, error))
-        return false;
-    if (size < sizeof(Elf64_Ehdr) || memcmp(image->file, ELFMAG, SELFMAG) != 0 ||
-        size < header(image)->e_shoff + header(image)->e_shnum * sizeof(Elf64_Shdr))
+    int file = open(path, O_RDONLY | O_CLOEXEC);
+    if (file < 0)
+        return fail(error, "%s: %s", path, g_strerror(errno));
+    elf_version(EV_CURRENT);
+    *image = (Image){.elf = elf_begin(file, ELF_C_READ_MMAP, NULL),
+                     .thread_local_slots = g_array_new(FALSE, FALSE, sizeof(ThreadLocalSlot)),
+                     .thread_local_imports = g_hash_table_new(g_str_hash, g_str_equal)};
+    GElf_Shdr symbols;
+    if (next_section(image, NULL, SHT_SYMTAB, &symbols) == NULL)
         return fail(error, "%s is damaged; remove it", path);
-    if (!map_segments(image, error))
+    if (!reserve(image, error))
         return false;
-    for (size_t i = 0; i < header(image)->e_shnum; i++) {
-        const Elf64_Shdr *part = section(image, i);
-        if (part->sh_type == SHT_RELA)
-            relocate(image, part, bind);
-        if (part->sh_type == SHT_INIT_ARRAY)
-            image->constructors = (Block){image->mapped.start + part->sh_addr, part->sh_size};
-    }
+    if (!copy_segments(image) || !relocate_all(image, bind))
+        return fail(error, "%s is damaged; remove it", path);
+    image->constructors = section_bytes(image, SHT_INIT_ARRAY);
+    image->destructors = section_bytes(image, SHT_FINI_ARRAY);
     return protect_code(image, error);
 }
 

@@ -1,51 +1,62 @@
-/* Binds the lock's imports. One without a hook is refused only if a thread gets to it, so a file
- * may have a main that uses anything. */
-#include "native/probe/internal.h"
+/* Binds the subject's imports. One without a model gets an address that cannot be touched, so it is
+ * refused only if a thread gets to it. */
+#include "native/probe/library/library.h"
 
 #include <dlfcn.h>
 #include <string.h>
+#include <sys/mman.h>
 
-#define EIGHT(DO, N) DO(N##0) DO(N##1) DO(N##2) DO(N##3) DO(N##4) DO(N##5) DO(N##6) DO(N##7)
-// clang-format off
-#define EACH_STUB(DO) EIGHT(DO, 00) EIGHT(DO, 01) EIGHT(DO, 02) EIGHT(DO, 03) \
-                      EIGHT(DO, 04) EIGHT(DO, 05) EIGHT(DO, 06) EIGHT(DO, 07)
-// clang-format on
+enum { UNKNOWN_LIMIT = 1 << 12, UNKNOWN_SIZE = 1 << 10 };
 
-/* A call leaves no trace of its target, so each import needs a stub of its own. */
-#define DEFINE_STUB(OCTAL)                                                                         \
-    static void stub_##OCTAL(void)                                                                 \
-    {                                                                                              \
-        probe_end(EVENT_REFUSED, probe.unknown_imports[OCTAL], CALLER);                            \
-    }
-#define LIST_STUB(OCTAL) stub_##OCTAL,
+static struct {
+    char *addresses;
+    const char *names[UNKNOWN_LIMIT];
+    char *refusals[UNKNOWN_LIMIT];
+    size_t count;
+} unknown;
 
-EACH_STUB(DEFINE_STUB)
-
-static void (*const STUBS[PROBE_UNKNOWN_IMPORTS])(void) = {EACH_STUB(LIST_STUB)};
+static void *bind_unknown(const char *name)
+{
+    if (unknown.addresses == NULL)
+        unknown.addresses = mmap(NULL, (size_t)UNKNOWN_LIMIT * UNKNOWN_SIZE, PROT_NONE,
+                                 MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    size_t index = 0;
+    while (index < unknown.count && strcmp(unknown.names[index], name) != 0)
+        index++;
+    if (index == UNKNOWN_LIMIT)
+        unknown.names[--index] = "an external function";
+    else if (index == unknown.count)
+        unknown.names[unknown.count++] = name;
+    return unknown.addresses + index * UNKNOWN_SIZE;
+}
 
 void *probe_bind(const char *name)
 {
     g_autofree char *hook_name = g_strconcat(HOOK_PREFIX, name, NULL);
-    void *hook = dlsym(RTLD_DEFAULT, hook_name);
-    if (hook != NULL)
-        return hook;
-    if (strcmp(name, "stdout") == 0 || strcmp(name, "stderr") == 0)
-        return probe.streams;
+    void *model = dlsym(RTLD_DEFAULT, hook_name);
+    if (model == NULL)
+        model = library_shared_model(name);
+    return model != NULL ? model : bind_unknown(name);
+}
 
-    size_t index = MIN(probe.unknown_count, PROBE_UNKNOWN_IMPORTS - 1);
-    probe.unknown_count++;
-    if (index == PROBE_UNKNOWN_IMPORTS - 1)
-        name = "an external function";
-    else if (g_str_has_prefix(name, "__tsan_atomic128"))
-        name = "a 16-byte atomic";
-    probe.unknown_imports[index] = g_strconcat("the use of ", name, NULL);
-    return (void *)STUBS[index];
+/* Whoever compiles C++ has its library, which knows how to spell the names. */
+static char *spelled_out(const char *name)
+{
+    void *cxx = g_str_has_prefix(name, "_Z") ? dlopen("libstdc++.so.6", RTLD_LAZY) : NULL;
+    char *(*demangle)(const char *, char *, size_t *, int *) =
+        cxx ? (char *(*)(const char *, char *, size_t *, int *))dlsym(cxx, "__cxa_demangle") : NULL;
+    char *spelled = demangle ? demangle(name, NULL, NULL, NULL) : NULL;
+    return spelled ? spelled : g_strdup(name);
 }
 
 const char *probe_import_at(const void *address)
 {
-    for (size_t i = 0; i < PROBE_UNKNOWN_IMPORTS; i++)
-        if (address == (const void *)STUBS[i])
-            return probe.unknown_imports[i];
-    return NULL;
+    size_t index = ((uintptr_t)address - (uintptr_t)unknown.addresses) / UNKNOWN_SIZE;
+    if (index >= unknown.count)
+        return NULL;
+    if (unknown.refusals[index] == NULL) {
+        g_autofree char *name = spelled_out(unknown.names[index]);
+        unknown.refusals[index] = g_strconcat("the use of ", name, NULL);
+    }
+    return unknown.refusals[index];
 }

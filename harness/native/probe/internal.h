@@ -5,30 +5,80 @@
 
 #include <setjmp.h>
 
-/* The lock's import NAME is bound to the program's HOOK(NAME). */
+/* The subject's import NAME is bound to the program's HOOK(NAME). */
 #define HOOK(NAME) probe_hook_##NAME
 #define HOOK_PREFIX "probe_hook_"
 #define CALLER __builtin_return_address(0)
 
+/* Binds the import NAME to the hook of OTHER, which is defined in the same file. */
+#define SAME_HOOK(NAME, OTHER)                                                                     \
+    extern __typeof__(HOOK(OTHER)) HOOK(NAME) __attribute__((alias(HOOK_PREFIX #OTHER)));
+
 enum {
-    PROBE_STACK_SIZE = 1 << 20,
-    PROBE_COPY_LIMIT = 256, /* bytes in one struct assignment */
-    PROBE_HEAP_SIZE = 1 << 26,
-    PROBE_HEAP_BLOCKS = 1 << 13,
-    PROBE_SHARED_STACK_LIMIT = 256,
-    PROBE_UNKNOWN_IMPORTS = 64,
-    PROBE_COROUTINES = MODEL_THREAD_LIMIT + 1, /* one more runs lock_init */
+    PROBE_COPY_LIMIT = 1 << 16, /* bytes in one struct assignment */
+    PROBE_HEAP_SIZE = 1 << 26,  /* for the set-up, and for each thread of a program */
+    PROBE_LIBRARY_SIZE = 1 << 20,
+    PROBE_STREAMS_SIZE = 1 << 12,
+    PROBE_SHARED_STACK_LIMIT = 1 << 15, /* bytes of one stack */
+    PROBE_SLOTS = PROBE_THREAD_LIMIT + 1,
+    PROBE_HELD_LIMIT = 24,
 };
 
-/* Lies just above a thread's stack, so that the two are saved and restored as one range. */
+/* What the modelled library remembers about one thread, and no other thread can see. */
+typedef struct {
+    const void *held[PROBE_HELD_LIMIT]; /* mutexes and write locks, once for each time taken */
+    uint64_t nanoseconds;
+    uint32_t heap_used;
+    int error_number;
+    uint32_t keys_set;     /* a bit a key */
+    uint16_t nodes_in_use; /* a bit a node */
+    uint8_t handler_count[2];
+    uint8_t held_count;
+    uint8_t clock_readings;
+    uint8_t timeouts;
+    bool clock_must_leap;
+    bool woke_spuriously;
+} ThreadState;
+
+/* Lies just above a thread's stack, so that the two are saved and restored as one range. After it
+ * comes the thread's record of its shared stack. */
 typedef struct {
     _Alignas(16) jmp_buf registers;
     Event event;
     char *stack_pointer;
-    const void *callers[PROBE_CALL_DEPTH];
-    uint32_t depth;
-    uint16_t nodes_in_use; /* a bit a node */
+    const CallPath *calls;
+    ThreadState state;
 } Coroutine;
+
+/* Part of a stack that another thread has touched. */
+typedef struct {
+    Block bytes;
+    size_t record; /* where the owner's record of it lies, past the Coroutine */
+} SharedRange;
+
+typedef struct {
+    Coroutine *coroutine; /* NULL until the thread is first used */
+    char *thread_locals;
+    char *deepest;  /* the stack is all zeros below this */
+    GArray *shared; /* of SharedRange, by address */
+    size_t record_size;
+} ThreadSlot;
+
+/* Regions of one kind, one after another. */
+typedef struct {
+    char *start;
+    size_t stride;
+    size_t count;
+    Region regions[PROBE_SLOTS];
+} Area;
+
+/* The function that a hook stands for, and the place of the subject's call. */
+typedef struct {
+    const char *name; /* NULL for the subject's own access */
+    const void *pc;
+} Call;
+
+#define THIS_CALL ((Call){&__func__[sizeof HOOK_PREFIX - 1], CALLER})
 
 typedef struct {
     Block bytes;
@@ -37,85 +87,139 @@ typedef struct {
 } PendingStore;
 
 typedef struct {
-    Block bytes;
-    char old[PROBE_COPY_LIMIT];
-} Undo;
-
-typedef struct {
     Block code;
     const char *what;
 } RefusedCode;
 
 typedef struct {
-    /* The C library's own _setjmp and _longjmp, which no sanitizer has wrapped. */
-    int (*save)(jmp_buf);
-    void (*jump)(jmp_buf, int);
-    jmp_buf checker;
-
-    Image image;
-    void (*lock)(int);
-    void (*unlock)(int);
-    void (*lock_init)(int);
-    char *unknown_imports[PROBE_UNKNOWN_IMPORTS];
-    size_t unknown_count;
-
-    int threads;
+    Coroutine *running; /* NULL while the engine runs */
     int thread;
-    Coroutine *coroutines[PROBE_COROUTINES];
-    char *thread_locals[PROBE_COROUTINES];
-    Coroutine *running; /* NULL while the checker runs */
-    bool modelled;      /* false until lock_init returns: accesses then go straight to memory */
     int blocks_to_tick;
-    unsigned patience; /* more ticks to wait, now that long runs are known to be wanted */
+    const void *last_block;
+    char *litter; /* the lowest address that returned calls may have left data at, or NULL */
+    PendingStore pending;
+    Reply reply;
+
+    bool is_program;
+    bool modelled; /* false during the set-up: accesses then go straight to memory */
+    uint64_t set_up_writes;
+    int threads; /* of a lock */
+    size_t stack_size;
+    Image image;
+    Area areas[REGION_KIND_COUNT];
+    ThreadSlot slots[PROBE_SLOTS];
     RefusedCode *refused;
     size_t refused_count;
-    const void *last_block;
-    Reply reply;
-    PendingStore pending;
-    Undo loaded;
-    Undo stored;
-
-    Region regions[2 * PROBE_COROUTINES + 4];
-    size_t region_count;
-    Block shared_stack[PROBE_SHARED_STACK_LIMIT];
-    size_t shared_stack_count;
-    char *streams; /* what stdout and stderr are read from */
-    char *nodes;
-    char *heap;
-    size_t heap_used;
-    Block blocks[PROBE_HEAP_BLOCKS];
-    size_t block_count;
-    uint64_t pristine; /* a hash of memory as lock_init left it */
 } Probe;
 
 extern Probe fenceline_probe;
 #define probe fenceline_probe
 
-/* Suspends the thread at `event`, after announcing any store that is still pending. */
-void probe_announce(Event event);
+static inline bool block_holds(Block block, const char *address, size_t size)
+{
+    uintptr_t offset = (uintptr_t)address - (uintptr_t)block.start;
+    return offset < block.size && size <= block.size - offset;
+}
+
+static inline Block block_overlap(Block one, Block other)
+{
+    char *start = MAX(one.start, other.start);
+    char *end = MIN(one.start + one.size, other.start + other.size);
+    return (Block){start, end > start ? (size_t)(end - start) : 0};
+}
+
+static inline char *region_start(RegionKind kind, int index)
+{
+    return probe.areas[kind].regions[index].bytes.start;
+}
+
+/* regions.c */
+
+/* Maps the library, and memory for threads with numbers below `slots`. */
+bool probe_load(const char *library, int slots, GError **error);
+ThreadSlot *probe_slot(int thread);
+
+/* Ends the set-up: from now on real memory holds the initial values. */
+void probe_freeze_memory(void);
+
+/* coroutine.c */
+
+bool coroutines_prepare(GError **error);
+Suspended coroutine_start(int thread, void (*body)(void));
+
+/* Runs a thread on from bytes that were saved before any of its stack was shared. */
+Suspended coroutine_restart(int thread, Block saved);
+
+/* Suspends the thread at `event` at once. */
+void probe_suspend(const Event *event);
+
+/* Hands control back to the engine's side, without saving the thread. */
+_Noreturn void coroutine_abandon(void);
+
+/* Suspends the thread at `event`, after any store that is still pending. Returns the reply. */
+uint64_t probe_announce(Event event);
 
 /* For the events that no thread comes back from. */
 _Noreturn void probe_end(EventKind kind, const char *text, const void *pc);
+_Noreturn void probe_crash(Crash crash, const char *text, const void *pc);
 
-/* Suspends the thread at `event` at once. */
-void probe_suspend(Event event);
+/* faults.c */
+
+/* Makes a fault in a running thread its EVENT_CRASH. Each OS thread must call it. */
+void probe_catch_faults(void);
+
+/* calls.c */
+
+/* Brings the suspended thread's `calls` up to date. */
+void calls_settle(Coroutine *thread);
+
+/* Notes that the stack may hold leftovers down to `depth` bytes below the caller's frame. */
+void calls_leave_litter(size_t depth);
+
+/* plain.c */
+
+/* Whether the access may go straight to real memory. A stray one ends the thread. */
+bool probe_is_direct(Block bytes, bool writes, const void *pc);
 
 void probe_flush_store(void);
 
-/* These two stand before a plain access, which the caller then makes itself. */
-void probe_before_load(const void *address, size_t size, Access access, const void *pc);
-void probe_before_store(void *address, size_t size, Access access, const void *pc);
+/* Announces a plain load into `copy`, or a store from it, as many bytes at a time as the engine
+ * takes. */
+void probe_announce_pieces(Event event, char *copy);
 
-/* Takes back what those accesses did to real memory. */
+/* Plain accesses that a hook makes for the subject. `copies` is as in an Event. */
+void probe_read(Call call, const void *address, void *value, size_t size, bool copies);
+void probe_write(Call call, void *address, const void *value, size_t size);
+
+/* Takes back what the subject's own plain accesses did to real memory. */
 void probe_undo(void);
 
-/* Makes a fault in a running thread its EVENT_CRASH. */
-void probe_catch_faults(void);
+/* atomics.c */
 
-uint64_t probe_memory_hash(void);
+/* Makes an atomic access. Returns what it read, and sets probe.reply.wrote. */
+WideValue probe_atomically(Event event);
 
-/* What the lock gets for an import: a hook, or a stub that refuses it by name. */
+/* shared_stack.c */
+
+/* The first part of `bytes`, which are on a stack, that is shared. Its size is 0 if none is. */
+Block stack_first_shared(int owner, Block bytes);
+bool stack_all_shared(int owner, Block bytes);
+
+/* These four keep the running thread's record. They do nothing for a lock. */
+void stack_before_access(Block bytes, bool overwrites, const void *pc);
+void stack_after_access(Block bytes);
+void stack_before_event(const Event *event);
+void stack_leave_frame(const char *bottom, const void *return_address);
+
+/* program_threads.c */
+
+/* Called by main when it first needs an engine. */
+void program_end_set_up(void);
+
+/* imports.c */
+
+/* What the subject gets for an import: a hook, or an address at which it is refused by name. */
 void *probe_bind(const char *name);
 
-/* The refusal for the stub at `address`, or NULL if there is none there. */
+/* The refusal for the import at `address`, or NULL if there is none there. */
 const char *probe_import_at(const void *address);

@@ -15,8 +15,7 @@ typedef struct {
 } Declared;
 
 struct Symbols {
-    bool has_unit;
-    Dwarf_Die unit;
+    Lines *lines;
     char *own_name; /* the lock's file, without its folder */
     GArray *declared;
 };
@@ -87,6 +86,13 @@ static void refuse_if_struct(Dwarf_Die *function, Dwarf_Die *parameter)
             g_strconcat("passing a struct by value to ", dwarf_diename(function), NULL));
 }
 
+static bool is_c(Dwarf_Die *entry)
+{
+    Dwarf_Die unit;
+    int language = dwarf_srclang(dwarf_diecu(entry, &unit, NULL, NULL));
+    return language == DW_LANG_C99 || language == DW_LANG_C11;
+}
+
 static void read_scope(Symbols *symbols, Dwarf_Die *scope)
 {
     Dwarf_Die entry;
@@ -94,7 +100,7 @@ static void read_scope(Symbols *symbols, Dwarf_Die *scope)
         int tag = dwarf_tag(&entry);
         if (tag == DW_TAG_variable)
             declare(symbols, &entry);
-        if (tag == DW_TAG_formal_parameter)
+        if (tag == DW_TAG_formal_parameter && is_c(&entry))
             refuse_if_struct(scope, &entry);
         if (tag == DW_TAG_subprogram || tag == DW_TAG_lexical_block)
             read_scope(symbols, &entry);
@@ -104,33 +110,49 @@ static void read_scope(Symbols *symbols, Dwarf_Die *scope)
 Symbols *symbols_open(const char *library, const char *label)
 {
     Symbols *symbols = g_new0(Symbols, 1);
-    Dwarf *dwarf = dwarf_begin(open(library, O_RDONLY | O_CLOEXEC), DWARF_C_READ);
-    Dwarf_CU *unit = NULL;
+    Dwarf_Die unit;
 
+    symbols->lines = lines_open(library);
     symbols->declared = g_array_new(FALSE, FALSE, sizeof(Declared));
-    symbols->has_unit =
-        dwarf != NULL && dwarf_get_units(dwarf, NULL, &unit, NULL, NULL, &symbols->unit, NULL) == 0;
     symbols->own_name = g_path_get_basename(label);
-    if (symbols->has_unit)
-        read_scope(symbols, &symbols->unit);
+    Dwarf *dwarf = lines_dwarf(symbols->lines);
+    for (Dwarf_CU *at = NULL; dwarf_get_units(dwarf, at, &at, NULL, NULL, &unit, NULL) == 0;)
+        read_scope(symbols, &unit);
     return symbols;
+}
+
+/* Of the call that returns to `pc`; 0 if that is not in the subject's code. */
+static uint64_t call_offset(const void *pc)
+{
+    const Region *region = probe_region(pc, 0);
+    bool in_image = region != NULL && region->kind == REGION_IMAGE;
+    return in_image ? (uint64_t)((const char *)pc - region->bytes.start) - 1 : 0;
 }
 
 int symbols_line(const Symbols *symbols, const void *pc)
 {
-    const Region *region = probe_region(pc, 0);
-    Dwarf_Die unit = symbols->unit;
-    int number = 0;
+    const GArray *found = lines_at(symbols->lines, call_offset(pc));
+    for (guint i = 0; i < found->len; i++) {
+        SourceLine source = g_array_index(found, SourceLine, i);
+        g_autofree char *name = g_path_get_basename(source.file);
+        if (strcmp(name, symbols->own_name) == 0)
+            return source.line;
+    }
+    return 0;
+}
 
-    if (!symbols->has_unit || region == NULL || region->kind != REGION_IMAGE)
-        return 0;
-    Dwarf_Line *line =
-        dwarf_getsrc_die(&unit, (size_t)((const char *)pc - region->bytes.start) - 1);
-    const char *file = dwarf_linesrc(line, NULL, NULL);
-    g_autofree char *name = file != NULL ? g_path_get_basename(file) : NULL;
-    if (g_strcmp0(name, symbols->own_name) == 0)
-        dwarf_lineno(line, &number);
-    return number;
+static SourceLine innermost_by(Lines *lines, const void *pc, const CallPath *calls, Author author)
+{
+    SourceLine source = lines_find_by(lines, call_offset(pc), author);
+    for (; source.file == NULL && calls != NULL; calls = calls->outer)
+        source = lines_find_by(lines, call_offset(calls->return_address), author);
+    return source;
+}
+
+SourceLine symbols_source(const Symbols *symbols, const void *pc, const CallPath *calls)
+{
+    SourceLine source = innermost_by(symbols->lines, pc, calls, AUTHOR_USER);
+    return source.file ? source : innermost_by(symbols->lines, pc, calls, AUTHOR_INSTALLED_LIBRARY);
 }
 
 static bool enter_array(Path *path)

@@ -1,0 +1,137 @@
+/* The hooks are those of -fsanitize=thread and -fsanitize-coverage, whose libraries are not used.
+ * Accesses must stay as written, but -O0 would leave every value ever read lying on the stack, and
+ * make equal threads look different. So both compilers optimise everything but the accesses. */
+#include "native/instrument.h"
+
+#include "native/rewrite/rewrite.h"
+
+static void unit_clear(void *unit)
+{
+    g_free(((Unit *)unit)->text);
+}
+
+GArray *units_new(void)
+{
+    GArray *units = g_array_new(FALSE, FALSE, sizeof(Unit));
+    g_array_set_clear_func(units, unit_clear);
+    return units;
+}
+
+CompileJob *unit_job_new(Language language)
+{
+    CompileJob *job = compile_job_new(".i");
+    compile_job_flags(job, "-E", LANGUAGES[language].standard, "-fPIC", "-pthread",
+                      "-U_FORTIFY_SOURCE", NULL);
+    if (language == LANGUAGE_CXX)
+        compile_job_flags(job, "-include", "native/embedded/whole_templates.hpp", NULL);
+    return job;
+}
+
+bool units_add(GArray *units, Language language, const CompileJob *job, GError **error)
+{
+    Unit unit = {language, compile_job_text(job, error)};
+    if (unit.text != NULL)
+        g_array_append_val(units, unit);
+    return unit.text != NULL;
+}
+
+/* The user's other flags could take hooks away, or let the compiler move accesses. */
+static void add_dialect_flags(CompileJob *job, const BuildOptions *options)
+{
+    static const char *const KEPT[] = {
+        "-std=*",       "-m*",       "-f*char",        "-f*exceptions",
+        "-f*rtti",      "-f*common", "-f*wrapv",       "-f*extensions",
+        "-fpermissive", "-fshort-*", "-fpack-struct*", "-f*gnu89-inline"};
+
+    for (guint i = 0; options != NULL && i < options->flags->len; i++)
+        for (size_t k = 0; k < G_N_ELEMENTS(KEPT); k++)
+            if (g_pattern_match_simple(KEPT[k], options->flags->pdata[i]))
+                compile_job_flags(job, options->flags->pdata[i], NULL);
+}
+
+static void add_unit(CompileJob *job, const Unit *unit)
+{
+    /* The C library's start-up files would define it, for the destructors of static objects. */
+    const char *handle = "\n__attribute__((weak)) void *__dso_handle;\n";
+    g_autofree char *rewritten = rewrite_for_checking(unit->text);
+    g_autofree char *text =
+        g_strconcat(rewritten, unit->language == LANGUAGE_CXX ? handle : "", NULL);
+    compile_job_source(job, LANGUAGES[unit->language].preprocessed, text);
+}
+
+static CompileJob *instrumenting_job(const char *suffix, Language language,
+                                     const BuildOptions *options)
+{
+    CompileJob *job = compile_job_new(suffix);
+    compile_job_flags(job, LANGUAGES[language].standard, "-w", "-gdwarf-4", "-fPIC",
+                      "-fvisibility=hidden", "-fno-builtin", "-fno-stack-protector",
+                      "-fsanitize=thread", "-fsanitize-coverage=trace-pc", NULL);
+#if defined(__aarch64__)
+    /* Elsewhere, thread-local variables are found through a hook by default. */
+    compile_job_flags(job, compiler_is_clang() ? "-ftls-model=initial-exec" : "-mtls-dialect=trad",
+                      NULL);
+#endif
+    add_dialect_flags(job, options);
+    return job;
+}
+
+static char *link_library(CompileJob *job, GError **error)
+{
+    compile_job_flags(job, "-pipe", "-shared", "-nostdlib", "-Wl,-z,relro", "-lgcc", NULL);
+    return compile_job_run(job, error);
+}
+
+/* gcc takes one standard for each language, and ignores that of the other. */
+static char *compile_with_gcc(const GArray *units, const BuildOptions *options, bool optimised,
+                              GError **error)
+{
+    g_autoptr(CompileJob) job = instrumenting_job(".so", LANGUAGE_C, NULL);
+
+    for (guint i = 0; i < units->len; i++) {
+        const Unit *unit = &g_array_index(units, Unit, i);
+        compile_job_flags(job, LANGUAGES[unit->language].standard, NULL);
+        add_unit(job, unit);
+    }
+    add_dialect_flags(job, options);
+    compile_job_flags(job, optimised ? "-O2" : "-Og", "--param=tsan-distinguish-volatile=1",
+                      "-fsanitize=bounds", "-fno-ipa-reference", "-fno-var-tracking", NULL);
+    if (!optimised)
+        compile_job_flags(job, "-fno-tree-fre", "-fno-inline", "-fno-ipa-pure-const",
+                          "-fno-ipa-modref", NULL);
+    return link_library(job, error);
+}
+
+static char *compile_with_clang(const GArray *units, const BuildOptions *options, bool optimised,
+                                GError **error)
+{
+    g_autoptr(CompileJob) second = compile_job_new(".so");
+
+    for (guint i = 0; i < units->len; i++) {
+        const Unit *unit = &g_array_index(units, Unit, i);
+        g_autoptr(CompileJob) first = instrumenting_job(".ll", unit->language, options);
+        add_unit(first, unit);
+        compile_job_flags(first, optimised ? "-O2" : "-O0", "-S", "-emit-llvm", "-Xclang",
+                          "-disable-O0-optnone", "-fsanitize-coverage=no-prune",
+                          "-fsanitize=array-bounds", "-mllvm", "-tsan-distinguish-volatile",
+                          "-mllvm", "-tsan-instrument-read-before-write", NULL);
+        g_autofree char *instrumented = compile_job_text(first, error);
+        if (instrumented == NULL)
+            return NULL;
+        compile_job_source(second, "fenceline-unit.ll", instrumented);
+    }
+    compile_job_flags(second, "-O1", "-w", "-fPIC", "-fno-optimize-sibling-calls", "-mllvm",
+                      "-enable-tail-merge=false", "-mllvm", "-simplifycfg-sink-common=false",
+                      "-mllvm", "-simplifycfg-hoist-common=false", NULL);
+    return link_library(second, error);
+}
+
+char *instrument_units(const GArray *units, const BuildOptions *options, bool optimised,
+                       GError **error)
+{
+    for (guint i = 0; i < units->len; i++)
+        if (g_array_index(units, Unit, i).language == LANGUAGE_C &&
+            !refuse_bit_fields(g_array_index(units, Unit, i).text, error))
+            return NULL;
+    return (compiler_is_clang() ? compile_with_clang : compile_with_gcc)(units, options, optimised,
+                                                                         error);
+}

@@ -1,0 +1,140 @@
+/* Semaphores, barriers, and initialisers that run once. */
+#include "native/probe/library/library.h"
+
+#include <errno.h>
+#include <pthread.h>
+
+int HOOK(sem_init)(void *semaphore, int shared, int value)
+{
+    (void)shared;
+    write_int(THIS_CALL, semaphore, value);
+    return 0;
+}
+
+static int take_unit(Call call, void *semaphore, int refusal)
+{
+    uint64_t old = word_access(call, (Event){.kind = EVENT_UPDATE,
+                                             .update = UPDATE_SUB,
+                                             .address = semaphore,
+                                             .size = sizeof(uint32_t),
+                                             .operand = 1,
+                                             .guard = GUARD_DIFFERENT,
+                                             .blocks = refusal == 0,
+                                             .order = ORDER_ACQUIRE});
+    return old != 0 ? 0 : fail_with(refusal);
+}
+
+#define TAKES_UNIT(NAME, REFUSAL)                                                                  \
+    int HOOK(NAME)(void *semaphore)                                                                \
+    {                                                                                              \
+        return take_unit(THIS_CALL, semaphore, REFUSAL);                                           \
+    }
+
+TAKES_UNIT(sem_wait, 0)
+TAKES_UNIT(sem_trywait, EAGAIN)
+TAKES_UNIT(sem_timedwait, ETIMEDOUT)
+TAKES_UNIT(sem_clockwait, ETIMEDOUT)
+
+int HOOK(sem_post)(void *semaphore)
+{
+    word_update(THIS_CALL, semaphore, UPDATE_ADD, 1, ORDER_RELEASE);
+    return 0;
+}
+
+int HOOK(sem_getvalue)(void *semaphore, int *value)
+{
+    write_int(THIS_CALL, value, (int)word_load(THIS_CALL, semaphore, ORDER_RELAXED));
+    return 0;
+}
+
+typedef struct {
+    uint32_t arrivals;    /* since it was made */
+    uint32_t rounds_left; /* counts down from UINT32_MAX, so that a wait is a GUARD_BELOW */
+    uint32_t size;
+} Barrier;
+
+G_STATIC_ASSERT(sizeof(Barrier) <= sizeof(pthread_barrier_t));
+
+int HOOK(pthread_barrier_init)(Barrier *barrier, const void *attributes, int size)
+{
+    (void)attributes;
+    if (size == 0)
+        return EINVAL;
+    write_int(THIS_CALL, &barrier->arrivals, 0);
+    write_int(THIS_CALL, &barrier->rounds_left, (int)UINT32_MAX);
+    write_int(THIS_CALL, &barrier->size, size);
+    return 0;
+}
+
+int HOOK(pthread_barrier_wait)(Barrier *barrier)
+{
+    Call call = THIS_CALL;
+    uint32_t size = (uint32_t)read_int(call, &barrier->size);
+    if (size == 0)
+        probe_crash(CRASH_ASSERTION, "waits at a barrier that was not initialised", call.pc);
+
+    uint32_t earlier = word_update(call, &barrier->arrivals, UPDATE_ADD, 1, ORDER_ACQ_REL);
+    if ((earlier + 1) % size == 0) {
+        word_update(call, &barrier->rounds_left, UPDATE_SUB, 1, ORDER_RELEASE);
+        return PTHREAD_BARRIER_SERIAL_THREAD;
+    }
+    word_access(call, (Event){.kind = EVENT_LOAD,
+                              .address = (char *)&barrier->rounds_left,
+                              .size = sizeof barrier->rounds_left,
+                              .guard = GUARD_BELOW,
+                              .expected = UINT32_MAX - earlier / size,
+                              .blocks = true,
+                              .order = ORDER_ACQUIRE});
+    return 0;
+}
+
+/* C++ compilers test the first byte of a static variable's guard themselves. */
+enum { DONE, CLAIMED };
+
+static Event flag_event(EventKind kind, void *flag, int byte, Order order)
+{
+    return (Event){.kind = (uint16_t)kind,
+                   .address = (char *)flag + byte,
+                   .size = 1,
+                   .operand = kind != EVENT_LOAD,
+                   .order = (uint8_t)order};
+}
+
+bool once_begin(Call call, void *flag)
+{
+    Event claim = flag_event(EVENT_UPDATE, flag, CLAIMED, ORDER_RELAXED);
+    claim.update = UPDATE_CAS;
+    if (word_access(call, claim) == 0)
+        return true;
+
+    Event wait = flag_event(EVENT_LOAD, flag, DONE, ORDER_ACQUIRE);
+    wait.guard = GUARD_DIFFERENT;
+    wait.blocks = true;
+    word_access(call, wait);
+    return false;
+}
+
+void once_end(Call call, void *flag)
+{
+    word_access(call, flag_event(EVENT_STORE, flag, DONE, ORDER_RELEASE));
+}
+
+static int run_once(Call call, void *flag, void (*initialiser)(void))
+{
+    if (word_access(call, flag_event(EVENT_LOAD, flag, DONE, ORDER_ACQUIRE)) == 0 &&
+        once_begin(call, flag)) {
+        initialiser();
+        once_end(call, flag);
+    }
+    return 0;
+}
+
+int HOOK(pthread_once)(void *flag, void (*initialiser)(void))
+{
+    return run_once(THIS_CALL, flag, initialiser);
+}
+
+void HOOK(call_once)(void *flag, void (*initialiser)(void))
+{
+    run_once(THIS_CALL, flag, initialiser);
+}

@@ -1,0 +1,99 @@
+/* The parts of <thread>, <mutex> and <condition_variable> that libstdc++ keeps out of its headers,
+ * and the guards of static variables. The names are as the Itanium C++ ABI spells them. */
+#include "native/probe/library/library.h"
+
+#define CALL_OF(NAME) ((Call){NAME, CALLER})
+
+/* The virtual functions of std::thread::_State. */
+enum { DELETE_STATE = 1, RUN_STATE = 2 };
+
+static void call_virtual(Call call, void *object, size_t index)
+{
+    void **table = read_pointer(call, object);
+    ((void (*)(void *))read_pointer(call, &table[index]))(object);
+}
+
+static void *run_state(void *state)
+{
+    Call call = {"std::thread", probe.last_block};
+    call_virtual(call, state, RUN_STATE);
+    call_virtual(call, state, DELETE_STATE);
+    return NULL;
+}
+
+void HOOK(_ZNSt6thread15_M_start_threadESt10unique_ptrINS_6_StateESt14default_deleteIS1_EEPFvvE)(
+    void *thread, void **owner_of_state)
+{
+    Call call = CALL_OF("std::thread");
+    void *state = read_pointer(call, owner_of_state);
+
+    write_pointer(call, owner_of_state, NULL);
+    write_pointer(call, thread, (void *)thread_spawn(call, run_state, state));
+}
+
+static uintptr_t take_handle(Call call, void *thread)
+{
+    void *handle = read_pointer(call, thread);
+    if (handle == NULL)
+        probe_crash(CRASH_ASSERTION, "joins or detaches a thread that is not joinable", call.pc);
+    return (uintptr_t)handle;
+}
+
+void HOOK(_ZNSt6thread4joinEv)(void *thread)
+{
+    Call call = CALL_OF("std::thread::join");
+    void *result = NULL;
+
+    if (thread_join(call, take_handle(call, thread), &result) != 0)
+        probe_crash(CRASH_ASSERTION, "joins itself", call.pc);
+    write_pointer(call, thread, NULL);
+}
+
+void HOOK(_ZNSt6thread6detachEv)(void *thread)
+{
+    Call call = CALL_OF("std::thread::detach");
+    take_handle(call, thread);
+    write_pointer(call, thread, NULL);
+}
+
+void HOOK(_ZNSt18condition_variableC1Ev)(void *condition)
+{
+    condition_init(CALL_OF("std::condition_variable"), condition);
+}
+
+SAME_HOOK(_ZNSt18condition_variableC2Ev, _ZNSt18condition_variableC1Ev)
+
+/* A std::unique_lock starts with the address of its mutex. */
+void HOOK(_ZNSt18condition_variable4waitERSt11unique_lockISt5mutexE)(void *condition, void *lock)
+{
+    Call call = CALL_OF("std::condition_variable::wait");
+    condition_wait(call, condition, read_pointer(call, lock), NULL);
+}
+
+void HOOK(_ZNSt18condition_variable10notify_oneEv)(void *condition)
+{
+    condition_wake(CALL_OF("std::condition_variable::notify_one"), condition, false);
+}
+
+void HOOK(_ZNSt18condition_variable10notify_allEv)(void *condition)
+{
+    condition_wake(CALL_OF("std::condition_variable::notify_all"), condition, true);
+}
+
+/* std::call_once gives this to pthread_once, with the real function in a thread-local variable. */
+void HOOK(__once_proxy)(void)
+{
+    char *function = probe.slots[probe.thread].thread_locals +
+                     image_thread_local_import(&probe.image, "_ZSt11__once_call");
+    ((void (*)(void))read_pointer((Call){"std::call_once", probe.last_block}, function))();
+}
+
+int HOOK(__cxa_guard_acquire)(void *guard)
+{
+    return once_begin(CALL_OF("a static variable's guard"), guard);
+}
+
+void HOOK(__cxa_guard_release)(void *guard)
+{
+    once_end(CALL_OF("a static variable's guard"), guard);
+}

@@ -1,0 +1,182 @@
+/* The lives of threads and of the process. */
+#include "native/probe/library/library.h"
+
+#include <errno.h>
+
+enum { FIRST_THREAD_ID = 70000, HANDLE_OFFSET = 0x6c0 };
+
+/* As in the C library, a handle is an aligned address at the top of the thread's stack. */
+uintptr_t thread_handle(int thread)
+{
+    return (uintptr_t)region_start(REGION_STACK, thread) + probe.stack_size + HANDLE_OFFSET;
+}
+
+static void need_program(Call call)
+{
+    if (!probe.is_program)
+        probe_end(EVENT_REFUSED, "starting, joining or ending a thread in a lock", call.pc);
+}
+
+uintptr_t thread_spawn(Call call, void *(*function)(void *), void *argument)
+{
+    need_program(call);
+    uint64_t thread = probe_announce((Event){.kind = EVENT_SPAWN,
+                                             .operand = (uintptr_t)argument,
+                                             .expected = (uintptr_t)function,
+                                             .text = call.name,
+                                             .pc = call.pc});
+    g_assert(thread < PROBE_THREAD_LIMIT);
+    return thread_handle((int)thread);
+}
+
+int thread_join(Call call, uintptr_t handle, void **result)
+{
+    const Region *stack = probe_region((const char *)handle, 0);
+
+    need_program(call);
+    if (stack == NULL || stack->kind != REGION_STACK || handle != thread_handle(stack->owner))
+        probe_crash(CRASH_MEMORY, "joins something that is not a thread", call.pc);
+    if (stack->owner == probe.thread)
+        return EDEADLK;
+    *result = (void *)probe_announce((Event){
+        .kind = EVENT_JOIN, .operand = (uint64_t)stack->owner, .text = call.name, .pc = call.pc});
+    return 0;
+}
+
+void thread_finish(Call call, void *result)
+{
+    need_program(call);
+    handlers_run(call, AT_THREAD_EXIT);
+    keys_destroy(call);
+    probe_announce((Event){
+        .kind = EVENT_FINISH, .operand = (uintptr_t)result, .text = call.name, .pc = call.pc});
+    g_assert_not_reached();
+}
+
+void run_constructors(void)
+{
+    Block list = probe.image.constructors;
+    void (**constructors)(void) = (void (**)(void))list.start;
+    for (size_t i = 0; i < list.size / sizeof *constructors; i++)
+        constructors[i]();
+}
+
+static void run_destructors(void)
+{
+    Block list = probe.image.destructors;
+    void (**destructors)(void) = (void (**)(void))list.start;
+    for (size_t i = list.size / sizeof *destructors; i-- > 0;)
+        destructors[i]();
+}
+
+/* Many programs test their result and say so by their exit status, in place of an assertion. */
+static void check_status(Call call, int status, const char *in_lock)
+{
+    if (!probe.is_program)
+        probe_crash(CRASH_ASSERTION, in_lock, call.pc);
+    if (status != 0)
+        probe_crash(CRASH_ASSERTION, "exits with a status other than 0", call.pc);
+}
+
+void process_exit(Call call, int status)
+{
+    check_status(call, status, "calls exit");
+    handlers_run(call, AT_THREAD_EXIT);
+    handlers_run(call, AT_PROCESS_EXIT);
+    run_destructors();
+    probe_end(EVENT_EXIT, call.name, call.pc);
+}
+
+void HOOK(exit)(int status)
+{
+    process_exit(THIS_CALL, status);
+}
+
+void HOOK(_exit)(int status)
+{
+    check_status(THIS_CALL, status, "calls _exit");
+    probe_end(EVENT_EXIT, "_exit", CALLER);
+}
+
+SAME_HOOK(_Exit, _exit)
+
+#define CRASHES(NAME, CRASH, TEXT)                                                                 \
+    void HOOK(NAME)(void)                                                                          \
+    {                                                                                              \
+        probe_crash(CRASH, TEXT, CALLER);                                                          \
+    }
+
+CRASHES(__assert_fail, CRASH_ASSERTION, "fails an assertion")
+CRASHES(__assert_perror_fail, CRASH_ASSERTION, "fails an assertion")
+CRASHES(abort, CRASH_ASSERTION, "calls abort")
+CRASHES(err, CRASH_ASSERTION, "calls err")
+CRASHES(errx, CRASH_ASSERTION, "calls errx")
+CRASHES(fenceline_trap, CRASH_ASSERTION, "traps")
+CRASHES(__ubsan_handle_out_of_bounds, CRASH_MEMORY, "indexes outside an array")
+CRASHES(_ZSt9terminatev, CRASH_ASSERTION, "calls std::terminate")
+CRASHES(__cxa_pure_virtual, CRASH_MEMORY, "calls a pure virtual function")
+
+long HOOK(fenceline_refuse)(const char *what)
+{
+    probe_end(EVENT_REFUSED, what, CALLER);
+}
+
+int HOOK(pthread_create)(void *handle, const void *attributes, void *(*function)(void *),
+                         void *argument)
+{
+    (void)attributes;
+    write_pointer(THIS_CALL, handle, (void *)thread_spawn(THIS_CALL, function, argument));
+    return 0;
+}
+
+int HOOK(pthread_join)(uintptr_t handle, void **result)
+{
+    void *returned = NULL;
+    int failure = thread_join(THIS_CALL, handle, &returned);
+    if (failure == 0 && result != NULL)
+        write_pointer(THIS_CALL, result, returned);
+    return failure;
+}
+
+void HOOK(pthread_exit)(void *result)
+{
+    thread_finish(THIS_CALL, result);
+}
+
+uintptr_t HOOK(pthread_self)(void)
+{
+    return thread_handle(probe.thread);
+}
+
+int HOOK(pthread_equal)(uintptr_t one, uintptr_t other)
+{
+    return one == other;
+}
+
+SAME_HOOK(thrd_current, pthread_self)
+SAME_HOOK(thrd_equal, pthread_equal)
+
+int HOOK(gettid)(void)
+{
+    return FIRST_THREAD_ID + probe.thread;
+}
+
+int HOOK(getpid)(void)
+{
+    return FIRST_THREAD_ID;
+}
+
+int *HOOK(__errno_location)(void)
+{
+    return &own_state()->error_number;
+}
+
+typedef struct {
+    uintptr_t module;
+    uintptr_t offset;
+} ThreadLocalIndex;
+
+void *HOOK(__tls_get_addr)(const ThreadLocalIndex *index)
+{
+    return probe.slots[probe.thread].thread_locals + index->offset;
+}

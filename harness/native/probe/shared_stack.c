@@ -1,0 +1,165 @@
+/* Variables on a stack that other threads touch, found by dynamic escape analysis: a stack is
+ * private until another thread reaches into it, and the engine then starts again with those bytes
+ * shared.
+ * The compiler calls no hook when it puts a parameter or a returned struct in such a variable. So
+ * the owner keeps a record of each shared range: a byte that says whether it is in use, then its
+ * bytes as of the last event. What differs from the record is announced as a store.
+ * Invariant: before a thread reads a shared range of its own, or lets out a pointer to its stack,
+ * the engine has seen everything that it wrote there. */
+#include "native/probe/internal.h"
+
+#include <string.h>
+
+static SharedRange *range_at(const ThreadSlot *slot, guint index)
+{
+    return &g_array_index(slot->shared, SharedRange, index);
+}
+
+static guint first_ending_after(const ThreadSlot *slot, const char *address)
+{
+    guint low = 0;
+    for (guint high = slot->shared->len; low < high;) {
+        guint middle = (low + high) / 2;
+        Block bytes = range_at(slot, middle)->bytes;
+        if (bytes.start + bytes.size <= address)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+Block stack_first_shared(int owner, Block bytes)
+{
+    const ThreadSlot *slot = &probe.slots[owner];
+    guint index = slot->shared != NULL ? first_ending_after(slot, bytes.start) : 0;
+
+    if (slot->shared == NULL || index == slot->shared->len)
+        return (Block){bytes.start, 0};
+    return block_overlap(bytes, range_at(slot, index)->bytes);
+}
+
+/* The first part of `bytes` that is not shared. */
+static Block first_private(int owner, Block bytes)
+{
+    for (;;) {
+        Block shared = stack_first_shared(owner, bytes);
+        if (shared.size == 0)
+            return bytes;
+        if (shared.start > bytes.start)
+            return (Block){bytes.start, (size_t)(shared.start - bytes.start)};
+        bytes = (Block){bytes.start + shared.size, bytes.size - shared.size};
+    }
+}
+
+bool stack_all_shared(int owner, Block bytes)
+{
+    return first_private(owner, bytes).size == 0;
+}
+
+bool probe_share_stack(Block bytes)
+{
+    const Region *region = probe_region(bytes.start, bytes.size);
+    g_assert(region != NULL && region->kind == REGION_STACK);
+    ThreadSlot *slot = probe_slot(region->owner);
+
+    for (Block gap; (gap = first_private(region->owner, bytes)).size > 0;) {
+        if (slot->record_size + 1 + gap.size > 2 * PROBE_SHARED_STACK_LIMIT)
+            return false;
+        SharedRange range = {gap, slot->record_size};
+        g_array_insert_val(slot->shared, first_ending_after(slot, gap.start), range);
+        slot->record_size += probe.is_program ? 1 + gap.size : 0;
+    }
+    return true;
+}
+
+static const ThreadSlot *own_slot(void)
+{
+    return &probe.slots[probe.thread];
+}
+
+static char *record_of(const SharedRange *range)
+{
+    return (char *)(probe.running + 1) + range->record;
+}
+
+static bool is_in_use(const SharedRange *range)
+{
+    return *record_of(range) != 0;
+}
+
+static void announce_changes(const SharedRange *range, const void *pc)
+{
+    char *record = record_of(range);
+    Block bytes = range->bytes;
+
+    if (is_in_use(range) && memcmp(record + 1, bytes.start, bytes.size) == 0)
+        return;
+    *record = 1;
+    memcpy(record + 1, bytes.start, bytes.size);
+    probe_announce_pieces(
+        (Event){.kind = EVENT_STORE, .address = bytes.start, .size = bytes.size, .pc = pc},
+        record + 1);
+}
+
+/* Goes through the running thread's recorded ranges that overlap `bytes`. */
+#define FOR_EACH(range, within)                                                                    \
+    for (const SharedRange *range = first_recorded(within);                                        \
+         range != NULL && range < range_at(own_slot(), own_slot()->shared->len) &&                 \
+         block_overlap(range->bytes, within).size > 0;                                             \
+         range++)
+
+static const SharedRange *first_recorded(Block bytes)
+{
+    const ThreadSlot *slot = own_slot();
+    return slot->record_size > 0 ? range_at(slot, first_ending_after(slot, bytes.start)) : NULL;
+}
+
+void stack_before_access(Block bytes, bool overwrites, const void *pc)
+{
+    FOR_EACH (range, bytes)
+        if (!overwrites || !block_holds(bytes, range->bytes.start, range->bytes.size))
+            announce_changes(range, pc);
+}
+
+void stack_after_access(Block bytes)
+{
+    FOR_EACH (range, bytes) {
+        *record_of(range) = 1;
+        memcpy(record_of(range) + 1, range->bytes.start, range->bytes.size);
+    }
+}
+
+static Block stack_from(const char *bottom)
+{
+    return (Block){(char *)bottom, (size_t)((char *)probe.running - bottom)};
+}
+
+void stack_before_event(const Event *event)
+{
+    if (own_slot()->record_size == 0 || event->kind == EVENT_LOAD || event_is_last(event))
+        return;
+    Block live = stack_from(__builtin_frame_address(0));
+    bool lets_out = event->kind == EVENT_SPAWN || block_holds(live, (char *)event->operand, 0) ||
+                    block_holds(live, (char *)event->operand_high, 0);
+
+    FOR_EACH (range, live)
+        if (lets_out || is_in_use(range))
+            announce_changes(range, event->pc);
+}
+
+/* The frame is taken to end at its return address. If it reaches higher, as on Arm, the rest stays
+ * in use, which costs only needless stores. */
+void stack_leave_frame(const char *bottom, const void *return_address)
+{
+    const void *const *top = (const void *const *)bottom;
+    while ((const void *)top < (void *)probe.running && *top != return_address)
+        top++;
+    if ((const void *)top == probe.running)
+        return;
+
+    char *start = region_start(REGION_STACK, probe.thread);
+    Block dead = {start, (size_t)((const char *)top - start)};
+    FOR_EACH (range, dead)
+        memset(record_of(range), 0, 1 + range->bytes.size);
+}
