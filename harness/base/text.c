@@ -105,6 +105,11 @@ char *text_decode(const char *path, const char *bytes, size_t size, GError **err
 
 char *text_read(const char *path, GError **error)
 {
+    return text_read_up_to(path, TEXT_FILE_LIMIT, error);
+}
+
+char *text_read_up_to(const char *path, size_t limit, GError **error)
+{
     FILE *file = fopen(path, "rbe");
     if (!file) {
         fail(error, "%s: %s", path, g_strerror(errno));
@@ -112,14 +117,14 @@ char *text_read(const char *path, GError **error)
     }
     g_autoptr(GString) bytes = g_string_new(NULL);
     char chunk[1 << 14];
-    while (bytes->len <= TEXT_FILE_LIMIT && !feof(file) && !ferror(file))
+    while (bytes->len <= limit && !feof(file) && !ferror(file))
         g_string_append_len(bytes, chunk, (gssize)fread(chunk, 1, sizeof chunk, file));
     int cause = ferror(file) ? errno : 0;
     fclose(file);
     if (cause)
         fail(error, "%s: %s", path, g_strerror(cause));
-    else if (bytes->len > TEXT_FILE_LIMIT)
-        fail(error, "%s: larger than the limit of %d MiB", path, TEXT_FILE_LIMIT >> 20);
+    else if (bytes->len > limit)
+        fail(error, "%s: larger than the limit of %zu MiB", path, limit >> 20);
     else
         return text_decode(path, bytes->str, bytes->len, error);
     return NULL;

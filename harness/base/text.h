@@ -11,6 +11,7 @@ char *text_decode(const char *path, const char *bytes, size_t size, GError **err
 
 /* Reads and decodes a file of at most TEXT_FILE_LIMIT bytes. */
 char *text_read(const char *path, GError **error);
+char *text_read_up_to(const char *path, size_t limit, GError **error); /* whole MiB */
 
 /* `text` as a C string literal, quotes included. The caller frees it. */
 char *text_c_literal(const char *text);

@@ -25,10 +25,10 @@ static void decide(const Test *test)
 static void emit(const Test *test)
 {
     g_autoptr(GString) code = g_string_new(NULL);
-    for (int i = 0; i < test->thread_count; i++)
-        if (test->dialect != DIALECT_C && !x86_leaves_registers(&test->threads[i]))
-            return;
-    (test->dialect == DIALECT_C ? emit_c_test : emit_x86_test)(test, 0, code);
+    static const char *const MACHINES[] = {"x86_64", "aarch64", "riscv64"};
+    for (size_t i = 0; i < G_N_ELEMENTS(MACHINES); i++)
+        if (test_can_run_on(test, MACHINES[i], NULL))
+            emit_tests(&test, 1, code, code);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

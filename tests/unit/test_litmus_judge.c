@@ -9,7 +9,8 @@ static json_t *judged(const char *text, Fence fence, Model model, const uint64_t
     g_auto(Judge) judge = judge_new(test, model);
     Topology topology = {(Cpu[]){{.id = 0}, {.id = 1}}, cpus, cpus, false};
     g_auto(TestOutcome)
-        outcome = {CHILD_FINISHED, NULL, histogram_new(test, NULL, NULL), 1, 1, cpus, true};
+        outcome = {CHILD_FINISHED, .histogram = histogram_new(test->shown_count, NULL, NULL),
+                   .facts = {.seconds = 1, .pinned = true}, .instances = 1, .cpu_count = cpus};
     histogram_add(outcome.histogram, row, (Bin){.count = 7});
     return judge_record(&judge, NULL, &outcome, &topology);
 }

@@ -97,14 +97,21 @@ static void assert_hardware_within_model(Generator *generate, int count, uint64_
         g_ptr_array_add(tests, parsed(texts->pdata[i], FENCE_AS_WRITTEN));
     }
     if (!test_can_run(tests->pdata[0], NULL))
-        return;
+        skip();
     g_autoptr(GError) error = NULL;
     g_autoptr(TestLibrary) library = test_library_build((const Test **)tests->pdata, count, &error);
     assert_string_equal(error ? error->message : "", "");
     for (int i = 0; i < count; i++) {
-        g_auto(Judge) judge = judge_new(tests->pdata[i], judge_host_model());
-        TestRun run = {judge.test, library,       i,     topology, 0.01, iterations,
-                       random,     judge_is_goal, &judge};
+        g_auto(Judge) judge = judge_new(tests->pdata[i], judge_model(tests->pdata[i], ARCH_NAME));
+        TestRun run = {judge.test,
+                       library,
+                       i,
+                       topology,
+                       0.01,
+                       iterations,
+                       .seed = random,
+                       .is_goal = judge_is_goal,
+                       .context = &judge};
         g_auto(TestOutcome) outcome = {0};
         assert_true(test_run(&run, &outcome, NULL));
         g_autoptr(json_t) record = judge_record(&judge, NULL, &outcome, topology);
@@ -119,12 +126,20 @@ static void assert_hardware_within_model(Generator *generate, int count, uint64_
 static void hardware_stays_within_its_model(G_GNUC_UNUSED void **state)
 {
     assert_hardware_within_model(random_x86_test, RUN_TESTS, UINT64_MAX);
+}
+
+static void hardware_stays_within_its_model_in_c(G_GNUC_UNUSED void **state)
+{
     assert_hardware_within_model(random_c_test, RUN_TESTS, UINT64_MAX);
 }
 
 static void models_compute_what_the_processor_does(G_GNUC_UNUSED void **state)
 {
     assert_hardware_within_model(random_x86_arithmetic, 3 * RUN_TESTS, 10);
+}
+
+static void models_compute_what_compiled_c_does(G_GNUC_UNUSED void **state)
+{
     assert_hardware_within_model(random_c_arithmetic, RUN_TESTS, 10);
 }
 
@@ -135,7 +150,9 @@ int main(void)
         cmocka_unit_test(full_fences_give_exactly_sc),
         cmocka_unit_test(witnesses_end_in_their_state),
         cmocka_unit_test(hardware_stays_within_its_model),
+        cmocka_unit_test(hardware_stays_within_its_model_in_c),
         cmocka_unit_test(models_compute_what_the_processor_does),
+        cmocka_unit_test(models_compute_what_compiled_c_does),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,13 +1,12 @@
 #include "cli/commands.h"
 #include "cli/litmus/check_tests.h"
 #include "cli/litmus/litmus_jobs.h"
-#include "litmus/run/library.h"
+#include "cli/options/models.h"
+#include "cli/session/require.h"
 #include "reports/analysis/select.h"
 #include "reports/litmus/common.h"
 #include "reports/litmus/logs.h"
 #include "reports/litmus/run_text.h"
-
-#include <math.h>
 
 enum { FORMAT_TABLE, FORMAT_LITMUS7, FORMAT_HERD7 };
 
@@ -32,18 +31,6 @@ static void show_code(const LitmusRequest *request, FILE *stream)
     }
 }
 
-/* These go to standard error under every format. */
-static void warn_of_trouble(Session *session, const json_t *record)
-{
-    FOR_EACH (state, json_object_get(record, "forbidden"))
-        session_warn(session, "FORBIDDEN STATE: %s, --fence %s, ended in %s which %s rules out",
-                     record_subject(record), record_text(record, "fence"), text_of(state),
-                     record_text(record, "model"));
-    if (!record_is(record, "status", "ok"))
-        session_warn(session, "%s %s: %s", record_subject(record), record_text(record, "status"),
-                     record_text(record, "reason"));
-}
-
 static void show_as_table(const LitmusRequest *request, const json_t *record)
 {
     if (session_prints(request->session) &&
@@ -51,7 +38,7 @@ static void show_as_table(const LitmusRequest *request, const json_t *record)
         session_progress(request->session, 1, 1, NULL);
         print_test_run(record, stdout);
     }
-    warn_of_trouble(request->session, record);
+    litmus_warn_of_trouble(request->session, record);
 }
 
 static void show_as_log(const LitmusRequest *request, const json_t *record)
@@ -60,19 +47,27 @@ static void show_as_log(const LitmusRequest *request, const json_t *record)
         session_progress(request->session, 1, 1, NULL);
         print_litmus7_entry(record, request->logged_names, stdout);
     }
-    warn_of_trouble(request->session, record);
+    litmus_warn_of_trouble(request->session, record);
 }
 
-static bool read_length(const Args *args, LitmusRequest *request, GError **error)
+static bool judge_log(const LitmusRequest *request, const Args *args, GError **error)
 {
-    request->seconds = INFINITY;
-    request->iterations = UINT64_MAX;
-    if (!args_given(args, "iterations"))
-        return args_duration(args, "time", &request->seconds, error) &&
-               (request->seconds > 0 || fail(error, "--time must be more than 0"));
-    if (args_given(args, "time"))
-        return fail(error, "give --time or --iterations, not both");
-    return args_count(args, "iterations", 1, INT64_MAX, &request->iterations, error);
+    static const char *const FOR_RUNS[] = {"time", "iterations", "until-seen", "cpus"};
+    for (size_t i = 0; i < G_N_ELEMENTS(FOR_RUNS); i++)
+        if (args_given(args, FOR_RUNS[i]))
+            return fail(error, "--log runs nothing, so --%s does not apply", FOR_RUNS[i]);
+    g_autoptr(Log) log = log_read(args_text(args, "log"), error);
+    return log != NULL && litmus_log_judge(request, log, error);
+}
+
+static void print_summary(const LitmusRequest *request)
+{
+    g_autoptr(json_t) records = records_where(session_records(request->session), "kind", "litmus");
+    if (json_array_size(records) > 1 ||
+        (json_array_size(records) > 0 && !request->shows_all_states))
+        print_test_runs_summary(records, stdout);
+    if (json_array_size(records) > 0 && !request->shows_all_states)
+        print_line(stdout, TONE_FAINT, "--states lists every state of every test.");
 }
 
 /* So that a mistyped name leaves no empty run behind. */
@@ -94,9 +89,15 @@ static bool run_litmus(Session *session, const Args *args, GError **error)
     const GPtrArray *operands = args->operands->len > 0 ? args->operands : NULL;
     g_autoptr(GArray) sources = test_sources_find(operands, false);
     g_autoptr(json_t) logged_names = json_object();
-    LitmusRequest request = {session, sources, fences, .logged_names = logged_names};
-    if (!fences || !read_length(args, &request, error) ||
-        !args_choice(args, "format", &format, error))
+    Model model = MODEL_SC;
+    LitmusRequest request = {session,
+                             sources,
+                             fences,
+                             .until_seen = args_given(args, "until-seen"),
+                             .model = args_given(args, "model") ? &model : NULL,
+                             .logged_names = logged_names};
+    if (!fences || !args_run_length(args, &request.seconds, &request.iterations, error) ||
+        !args_model(args, "model", &model, error) || !args_choice(args, "format", &format, error))
         return false;
     if (format != FORMAT_TABLE && args_given(args, "json"))
         return fail(error, "give --json or --format, not both");
@@ -109,15 +110,13 @@ static bool run_litmus(Session *session, const Args *args, GError **error)
     }
     request.show = format == FORMAT_LITMUS7 ? show_as_log : show_as_table;
     request.shows_all_states = args_given(args, "states") || sources->len <= DETAILED_TEST_LIMIT;
-    if (!session_begin(session, error) || !litmus_jobs_run(&request, error))
+    bool has_log = args_given(args, "log");
+    if (has_log ? !judge_log(&request, args, error)
+                : !session_begin(session, error) || !litmus_jobs_run(&request, error))
         return false;
-    g_autoptr(json_t) records = records_where(session_records(session), "kind", "litmus");
-    if (session_prints(session) && format == FORMAT_TABLE && json_array_size(records) > 1) {
-        print_test_runs_summary(records, stdout);
-        if (!request.shows_all_states)
-            print_line(stdout, TONE_FAINT, "--states lists every state of every test.");
-    }
-    return true;
+    if (format == FORMAT_TABLE && session_prints(session))
+        print_summary(&request);
+    return !has_log || format != FORMAT_TABLE || write_run_report(session, error);
 }
 
 static const Flag FLAGS[] = {
@@ -125,10 +124,17 @@ static const Flag FLAGS[] = {
      FENCE_NAMES},
     {"time", "DURATION", "Length of each run", "100ms", NULL},
     {"iterations", "N", "Run exactly this many iterations instead", NULL, NULL},
+    {"until-seen", NULL, "End a run once it has shown each weak state that its condition is about",
+     NULL, NULL},
+    {"log", "FILE", "Judge the counts in this log of litmus7 or `export`, and run nothing", NULL,
+     NULL},
+    {"model", "NAME", "Hold the states to this model or .cat file, not the CPU's own", NULL,
+     MODEL_NAMES},
     {"format", "NAME", "Print tables, or a log as litmus7 does; herd7's runs nothing", "table",
      FORMAT_NAMES},
     {"states", NULL, "List every state, however many tests there are", NULL, NULL},
     {"show-code", NULL, "Print the instructions of each thread, and run nothing", NULL, NULL},
+    REQUIRE_DECIDED_FLAG,
     {NULL, NULL, NULL, NULL, NULL},
 };
 
@@ -144,6 +150,8 @@ const Command COMMAND_LITMUS = {
             "fenceline litmus",
             "fenceline litmus my-tests/ --fence as-written,full --time 20ms",
             "fenceline litmus my-tests/@all --iterations 1M --format litmus7",
+            "fenceline litmus my-tests/ --until-seen",
+            "fenceline litmus my-tests/ --log board.log",
             NULL,
         },
     .run = run_litmus,

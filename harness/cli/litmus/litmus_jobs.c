@@ -1,14 +1,21 @@
 #include "cli/litmus/litmus_jobs.h"
 
-#include "litmus/run/judge.h"
+#include "compile/fault.h"
+#include "reports/analysis/select.h"
+#include "reports/report.h"
+
+#include <math.h>
 
 /* Enough to make the compiler's start-up cost nothing, and few enough to keep memory flat. */
 enum { TESTS_A_LIBRARY = 128 };
+
+static const double OVERTIME_SECONDS = 0.25;
 
 typedef struct {
     const TestSource *source;
     Test *test;
     char *key;
+    Model model;
 } Job;
 
 static void job_clear(void *element)
@@ -28,6 +35,73 @@ TestVariants litmus_load(const LitmusRequest *request, const TestSource *source)
     return variants;
 }
 
+bool litmus_model(const LitmusRequest *request, const Test *test, const char *architecture,
+                  Model *model)
+{
+    *model = request->model ? *request->model : judge_model(test, architecture);
+    if (request->model == NULL || model_applies(*model, test))
+        return true;
+    GError *error = NULL;
+    fail(&error, "%s: %s is no model for %s tests", test->label, model_name(*model),
+         DIALECTS[test->dialect].name);
+    session_bad_input(request->session, error);
+    return false;
+}
+
+char *litmus_job_key(const TestSource *source, const Test *test)
+{
+    return g_strconcat("litmus ", source->path, "|", FENCE_NAMES[test->fence], NULL);
+}
+
+bool litmus_emit(const LitmusRequest *request, const TestSource *source, const Judge *judge,
+                 const Histogram *seen, json_t *record, GError **error)
+{
+    g_autoptr(json_t) kept = json_incref(record);
+    g_autofree char *key = litmus_job_key(source, judge->test);
+    if (request->amend)
+        request->amend(request, source, judge, seen, record);
+    if (!session_emit(request->session, key, record, error))
+        return false;
+    request->show(request, kept);
+    return true;
+}
+
+void litmus_warn_of_trouble(Session *session, const json_t *record)
+{
+    FOR_EACH (state, json_object_get(record, "forbidden"))
+        session_warn(session, "FORBIDDEN STATE: %s, --fence %s, ended in %s which %s rules out",
+                     record_subject(record), record_text(record, "fence"), text_of(state),
+                     record_text(record, "model"));
+    if (!record_is(record, "status", "ok"))
+        session_warn(session, "%s %s: %s", record_subject(record), record_text(record, "status"),
+                     record_text(record, "reason"));
+}
+
+bool args_run_length(const Args *args, double *seconds, uint64_t *iterations, GError **error)
+{
+    *seconds = INFINITY;
+    *iterations = UINT64_MAX;
+    if (!args_given(args, "iterations"))
+        return args_duration(args, "time", seconds, error) &&
+               (*seconds > 0 || fail(error, "--time must be more than 0"));
+    if (args_given(args, "time"))
+        return fail(error, "give --time or --iterations, not both");
+    return args_count(args, "iterations", 1, INT64_MAX, iterations, error);
+}
+
+bool write_run_report(Session *session, GError **error)
+{
+    const char *folder = session_folder(session);
+    g_auto(GStrv) warnings = report_write(session_records(session), folder, FIGURE_SVG, error);
+    session_progress(session, 1, 1, NULL);
+    for (char **warning = warnings; warning && *warning; warning++)
+        session_warn(session, "%s", *warning);
+    g_autofree char *page = g_build_filename(folder, "report.html", NULL);
+    if (warnings != NULL)
+        fprintf(session_prints(session) ? stdout : stderr, "Report: %s\n", page);
+    return warnings != NULL;
+}
+
 static void add_jobs(const LitmusRequest *request, const TestSource *source, GArray *jobs)
 {
     g_auto(TestVariants) variants = litmus_load(request, source);
@@ -37,9 +111,10 @@ static void add_jobs(const LitmusRequest *request, const TestSource *source, GAr
         return;
     }
     while (variants.tests->len > 0) {
-        Job job = {source, g_ptr_array_steal_index(variants.tests, 0), NULL};
-        job.key = g_strconcat("litmus ", source->path, "|", FENCE_NAMES[job.test->fence], NULL);
-        if (session_wants(request->session, job.key))
+        Job job = {source, g_ptr_array_steal_index(variants.tests, 0), NULL, MODEL_SC};
+        job.key = litmus_job_key(source, job.test);
+        if (session_wants(request->session, job.key) &&
+            litmus_model(request, job.test, ARCH_NAME, &job.model))
             g_array_append_val(jobs, job);
         else
             job_clear(&job);
@@ -53,24 +128,26 @@ static bool run_job(const LitmusRequest *request, const Job *job, const TestLibr
     const Topology *topology = session_topology(session);
     size_t done = (size_t)(job->source - (const TestSource *)(void *)request->sources->data);
     session_progress(session, done, request->sources->len, job->test->name);
-    g_auto(Judge) judge = judge_new(job->test, judge_host_model());
-    TestRun run = {job->test,
-                   library,
-                   index,
-                   topology,
-                   request->seconds,
-                   request->iterations,
-                   session_seed(session) ^ g_str_hash(job->key),
-                   judge_is_goal,
-                   &judge};
+    g_auto(Judge) judge = judge_new(job->test, job->model);
+    bool is_budgeted = request->seconds_for != NULL;
+    TestRun run = {.test = job->test,
+                   .library = library,
+                   .index = index,
+                   .topology = topology,
+                   .seconds =
+                       is_budgeted ? request->seconds_for(request, job->source) : request->seconds,
+                   .iterations = request->iterations,
+                   .overtime = is_budgeted ? 0 : OVERTIME_SECONDS,
+                   .seed = session_seed(session) ^ g_str_hash(job->key),
+                   .is_goal = judge_is_goal,
+                   .context = &judge,
+                   .awaited = request->until_seen ? &judge.witnesses : NULL,
+                   .times_threads = is_budgeted};
     g_auto(TestOutcome) outcome = {0};
     if (!test_run(&run, &outcome, error))
         return false;
-    g_autoptr(json_t) record = judge_record(&judge, source_file(job->source), &outcome, topology);
-    if (!session_emit(session, job->key, json_incref(record), error))
-        return false;
-    request->show(request, record);
-    return true;
+    json_t *record = judge_record(&judge, source_file(job->source), &outcome, topology);
+    return litmus_emit(request, job->source, &judge, outcome.histogram, record, error);
 }
 
 /* If the compiler refuses a group, halving it finds the test that is to blame. */
@@ -86,6 +163,10 @@ static bool run_jobs(const LitmusRequest *request, const Job *jobs, int count, G
             return false;
     if (library != NULL)
         return true;
+    if (is_machine_fault(cause)) {
+        g_propagate_error(error, g_steal_pointer(&cause));
+        return false;
+    }
     if (!test_libraries_work(error))
         return false;
     if (count > 1)

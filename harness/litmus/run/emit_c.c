@@ -14,6 +14,11 @@ typedef struct {
     char text[96];
 } Code;
 
+/* -O1 keeps each value in a register, at half the compile time of -O2. */
+const char *const C_THREAD_FLAGS[] = {
+    "-std=gnu11", "-O1", "-fwrapv", "-fno-strict-aliasing", "-fno-asynchronous-unwind-tables",
+    "-w",         NULL};
+
 static const char BARRIER[] = "\t__asm__ volatile(\"\" ::: \"memory\");\n";
 
 static const char *const SYMBOLS[OPERATOR_COUNT] = {

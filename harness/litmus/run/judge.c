@@ -3,14 +3,20 @@
 #include "litmus/explore/test_record.h"
 #include "litmus/load/state.h"
 #include "litmus/run/notes.h"
-#include "litmus/run/team.h"
 
 #include <math.h>
 #include <string.h>
 
-Model judge_host_model(void)
+/* A compiler may order a C test more weakly than the usual mapping to Arm or RISC-V does, by
+ * dropping a dependency, so there it is held to the language's own model. */
+Model judge_model(const Test *test, const char *architecture)
 {
-    return model_of_architecture(ARCH_NAME);
+    Model model = MODEL_SC;
+    if (test->dialect == DIALECT_C && g_strcmp0(architecture, "x86_64") == 0)
+        return model_of_architecture(architecture);
+    bool known = model_named(DIALECTS[test->dialect].model, &model, NULL);
+    g_assert(known);
+    return model;
 }
 
 static bool is_decided(const Judge *judge)
@@ -29,7 +35,8 @@ Judge judge_new(const Test *test, Model model)
         const uint64_t *row = row_set_at(&judge.allowed.states, i);
         bool weak = !verdict_allows(&judge.sc, test, row);
         judge.allows_weak |= weak;
-        judge.allows_weak_sought |= weak && state_is_sought(test, row);
+        if (weak && state_is_sought(test, row))
+            row_set_add(&judge.witnesses, row, test->shown_count);
     }
     return judge;
 }
@@ -38,6 +45,7 @@ void judge_clear(Judge *judge)
 {
     verdict_clear(&judge->allowed);
     verdict_clear(&judge->sc);
+    row_set_clear(&judge->witnesses);
 }
 
 bool judge_is_goal(const void *context, const uint64_t *row)
@@ -49,31 +57,13 @@ bool judge_is_goal(const void *context, const uint64_t *row)
     if (!is_decided(judge))
         return state_is_sought(test, row);
     return !verdict_allows(&judge->sc, test, row) &&
-           (!judge->allows_weak_sought || state_is_sought(test, row));
-}
-
-/* Drops the iterations that the filter rejects, and then the columns that only it reads. */
-static Histogram *shown_histogram(const Histogram *raw, uint64_t *filtered)
-{
-    const Test *test = raw->test;
-    Histogram *shown = histogram_new(test, NULL, NULL);
-    for (uint32_t i = 0; i < raw->rows.count; i++) {
-        uint64_t row[COLUMN_LIMIT] = {0};
-        memcpy(row, row_set_at(&raw->rows, i), 8 * (size_t)test->shown_count);
-        if (state_passes_filter(test, row_set_at(&raw->rows, i)))
-            histogram_add(shown, row, *histogram_bin(raw, i));
-        else
-            *filtered += histogram_bin(raw, i)->count;
-    }
-    return shown;
+           (judge->witnesses.count == 0 || state_is_sought(test, row));
 }
 
 static const char *class_of(const Judge *judge, const uint64_t *row)
 {
-    if (verdict_allows(&judge->sc, judge->test, row))
-        return "sc";
     if (verdict_allows(&judge->allowed, judge->test, row))
-        return "weak";
+        return verdict_allows(&judge->sc, judge->test, row) ? "sc" : "weak";
     return model_excuse(judge->test, judge->model, &judge->allowed) ? "beyond-model" : "forbidden";
 }
 
@@ -121,24 +111,24 @@ static json_t *unseen_states(const Judge *judge, const json_t *histogram)
 static void add_counts(json_t *record, const Judge *judge, const TestOutcome *outcome,
                        GString *note)
 {
-    uint64_t filtered = 0;
-    g_autoptr(Histogram) shown = shown_histogram(outcome->histogram, &filtered);
-    g_autofree uint32_t *order = states_in_order(judge->test, &shown->rows);
+    const Histogram *seen = outcome->histogram;
+    g_auto(RowSet) states = {0};
+    for (uint32_t i = 0; i < seen->count; i++)
+        row_set_add(&states, histogram_row(seen, i), judge->test->shown_count);
+    g_autofree uint32_t *order = states_in_order(judge->test, &states);
     g_autoptr(json_t) classes = json_object();
     g_autoptr(json_t) forbidden = json_array();
     Totals totals = {json_object(), classes, json_array(), forbidden, .first_positive = NAN};
-    for (uint32_t i = 0; i < shown->rows.count; i++)
-        add_state(judge, row_set_at(&shown->rows, order[i]), histogram_bin(shown, order[i]),
-                  &totals);
+    for (uint32_t i = 0; i < seen->count; i++)
+        add_state(judge, histogram_row(seen, order[i]), &seen->bins[order[i]], &totals);
     record_set_count(record, "iterations", totals.iterations);
-    record_set_count(record, "filtered", filtered);
-    record_set_number(record, "seconds", outcome->seconds);
+    record_set_count(record, "filtered", outcome->filtered);
+    record_set_number(record, "seconds", outcome->facts.seconds);
     json_object_set_new(record, "histogram", totals.histogram);
     record_set_count(record, "positive", totals.positive);
     json_object_set_new(record, "satisfying", totals.satisfying);
     record_set_text(record, "observation", observation_name(totals.positive, totals.iterations));
     record_set_number(record, "first_positive_seconds", totals.first_positive);
-    record_set_flag(record, "pinned", outcome->pinned);
     if (is_decided(judge)) {
         json_object_set(record, "classes", classes);
         record_set_count(record, "weak", totals.weak);
@@ -148,9 +138,42 @@ static void add_counts(json_t *record, const Judge *judge, const TestOutcome *ou
     }
     if (totals.beyond_model)
         note_add(note, model_excuse(judge->test, judge->model, &judge->allowed));
-    if (outcome->histogram->rows.count >= SEEN_STATE_LIMIT)
+    if (outcome->ended_early)
         note_add(note, "The run saw so many different states that it may have ended early.");
-    if (!outcome->pinned)
+}
+
+static json_t *times_alone(const Test *test, const RunFacts *facts)
+{
+    json_t *times = facts->timed_threads ? json_array() : json_null();
+    for (int i = 0; i < test->thread_count && facts->timed_threads; i++)
+        json_array_append_new(times, json_measured(facts->nanoseconds_alone[i]));
+    return times;
+}
+
+/* A log has no topology, and may not even say how many CPUs there were. */
+static void add_conditions(json_t *record, const Test *test, const TestOutcome *outcome,
+                           const Topology *topology, GString *note)
+{
+    static const double TOLERATED_LOSS = 0.25;
+    const RunFacts *facts = &outcome->facts;
+    int available = topology ? topology->count : outcome->cpu_count;
+    json_t *cpus = available > 0 ? json_array() : json_null();
+    for (int i = 0; i < MIN(outcome->cpu_count, available); i++)
+        json_array_append_new(cpus, json_integer(topology ? topology->cpus[i].id : i));
+    json_object_set_new(record, "cpus", cpus);
+    json_object_set_new(record, "oversubscribed",
+                        available > 0 ? json_boolean(test->thread_count > available) : json_null());
+    record_set_number(record, "instances", NAN);
+    if (available > 0)
+        note_add(note, placement_note(test, available, topology ? topology->cores : available));
+    if (topology)
+        record_set_count(record, "instances", (uint64_t)outcome->instances);
+    if (topology == NULL || outcome->histogram == NULL)
+        return;
+    bool is_busy = facts->disturbed_seconds > TOLERATED_LOSS * facts->seconds;
+    json_object_set_new(record, "noise", is_busy ? json_pack("[s]", "preempted") : json_array());
+    record_set_flag(record, "pinned", facts->pinned);
+    if (!facts->pinned)
         note_add(note, "A thread could not be kept on its CPU.");
 }
 
@@ -164,7 +187,7 @@ json_t *judge_record(const Judge *judge, const char *file, const TestOutcome *ou
     static const char *const MEASURED[] = {
         "iterations", "filtered",    "seconds", "histogram", "classes", "positive",
         "satisfying", "observation", "weak",    "forbidden", "unseen",  "first_positive_seconds",
-        "pinned"};
+        "pinned",     "noise"};
     const Test *test = judge->test;
     json_t *record = test_record_new("litmus", test, file, judge->model, &judge->allowed);
     record_set_text(record, "status", STATUSES[outcome->end]);
@@ -172,18 +195,13 @@ json_t *judge_record(const Judge *judge, const char *file, const TestOutcome *ou
     for (size_t i = 0; i < G_N_ELEMENTS(MEASURED); i++)
         json_object_set_new(record, MEASURED[i], json_null());
     g_autoptr(GString) note = g_string_new(NULL);
-    note_add(note, placement_note(test, topology));
+    add_conditions(record, test, outcome, topology, note);
     if (outcome->histogram != NULL)
         add_counts(record, judge, outcome, note);
     record_set_text(record, "expected", verdict_observation(&judge->allowed, test));
     json_object_set_new(record, "weak_allowed",
                         is_decided(judge) ? json_boolean(judge->allows_weak) : json_null());
-    json_t *cpus = json_array();
-    for (int i = 0; i < outcome->cpu_count; i++)
-        json_array_append_new(cpus, json_integer(topology->cpus[i].id));
-    json_object_set_new(record, "cpus", cpus);
-    record_set_count(record, "instances", (uint64_t)outcome->instances);
-    record_set_flag(record, "oversubscribed", test->thread_count > topology->count);
+    json_object_set_new(record, "nanoseconds_alone", times_alone(test, &outcome->facts));
     record_set_text(record, "note", note->len > 0 ? note->str : NULL);
     return record;
 }

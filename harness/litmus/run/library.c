@@ -12,30 +12,16 @@ struct TestLibrary {
     void *handle;
 };
 
-static bool can_emit(const Test *test, GError **error)
-{
-    for (int i = 0; i < test->thread_count && test->dialect != DIALECT_C; i++)
-        if (!x86_leaves_registers(&test->threads[i]))
-            return fail(error,
-                        "%s: P%d can be checked but not run: it must leave two registers "
-                        "other than rax and rsp unused",
-                        test->label, i);
-    return true;
-}
-
 bool test_can_run(const Test *test, GError **error)
 {
-    if (test->dialect != DIALECT_C && strcmp(ARCH_NAME, "x86_64") != 0)
-        return fail(error, "%s: an %s test can be checked but not run on %s", test->label,
-                    DIALECT_NAMES[test->dialect], ARCH_NAME);
-    return can_emit(test, error);
+    return test_can_run_on(test, ARCH_NAME, error);
 }
 
-/* -O1 keeps each value in a register, at half the compile time of -O2. */
 static void add_c_source(CompileJob *job, const char *source)
 {
-    compile_job_flags(job, "-std=gnu11", "-O1", "-fPIC", "-fwrapv", "-fno-strict-aliasing",
-                      "-fno-asynchronous-unwind-tables", "-w", NULL);
+    for (const char *const *flag = C_THREAD_FLAGS; *flag; flag++)
+        compile_job_flags(job, *flag, NULL);
+    compile_job_flags(job, "-fPIC", NULL);
     compile_job_source(job, "tests.c", source);
 }
 
@@ -43,19 +29,12 @@ static char *compile_tests(const Test *const *tests, int count, GError **error)
 {
     g_autoptr(GString) assembly = g_string_new(NULL);
     g_autoptr(GString) source = g_string_new(NULL);
-    for (int i = 0; i < count; i++) {
-        if (tests[i]->dialect == DIALECT_C)
-            emit_c_test(tests[i], i, source);
-        else
-            emit_x86_test(tests[i], i, assembly);
-    }
+    emit_tests(tests, count, source, assembly);
     g_autoptr(CompileJob) job = compile_job_new(".so");
     if (source->len > 0 || count == 0)
         add_c_source(job, source->str);
-    if (assembly->len > 0) {
-        g_string_append(assembly, "\t.section .note.GNU-stack, \"\", @progbits\n");
+    if (assembly->len > 0)
         compile_job_source(job, "threads.s", assembly->str);
-    }
     compile_job_flags(job, "-shared", NULL);
     /* Before gcc 13, RISC-V needs it for atomics narrower than a word. */
     if (strcmp(ARCH_NAME, "riscv64") == 0)
@@ -116,12 +95,5 @@ char *test_listing(const Test *test, GError **error)
 {
     if (test->dialect == DIALECT_C)
         return c_listing(test, error);
-    if (!can_emit(test, error))
-        return NULL;
-    GString *listing = g_string_new(NULL);
-    for (int thread = 0; thread < test->thread_count; thread++) {
-        g_string_append_printf(listing, "P%d:\n", thread);
-        emit_x86_listing(test, thread, listing);
-    }
-    return g_string_free(listing, FALSE);
+    return assembly_test_listing(test, error);
 }

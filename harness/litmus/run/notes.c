@@ -25,6 +25,20 @@ static bool may_buffer_a_load(const ThreadCode *program)
     return false;
 }
 
+/* Memory lies where an int can hold its address, but nothing narrower can. */
+static bool cuts_a_pointer_short(const Test *test)
+{
+    for (int i = 0; i < test->location_count; i++)
+        for (int k = 0; k < test->locations[i].length && test->locations[i].type.size < 4; k++)
+            if (test_pointee(test, test->locations[i].initial[k]) != NONE)
+                return true;
+    for (const ThreadCode *code = test->threads; code < test->threads + test->thread_count; code++)
+        for (const Op *op = code->ops; op < code->ops + code->op_count; op++)
+            if (test->has_pointers && (op_reads(op) || op_writes(op)) && op->type.size < 4)
+                return true;
+    return false;
+}
+
 static bool any_thread(const Test *test, bool (*holds)(const ThreadCode *))
 {
     for (int i = 0; i < test->thread_count; i++)
@@ -41,21 +55,23 @@ const char *model_excuse(const Test *test, Model model, const Verdict *verdict)
         return "The test has a data race, so C allows it any outcome.";
     if (any_thread(test, has_nontemporal_store))
         return "Non-temporal stores are weaker than the model, which treats them as ordinary.";
+    if (cuts_a_pointer_short(test))
+        return "The test may keep only part of an address, which differs from run to run.";
     if (model == MODEL_RC11 && any_thread(test, may_buffer_a_load))
         return "RC11 rules out load buffering, which C11 allows and Arm and RISC-V processors may "
                "show; that is no fault.";
     return NULL;
 }
 
-const char *placement_note(const Test *test, const Topology *topology)
+const char *placement_note(const Test *test, int cpus, int cores)
 {
-    if (test->thread_count > 1 && topology->count == 1)
+    if (test->thread_count > 1 && cpus == 1)
         return "With one CPU no reordering can be seen: the threads take turns, and a CPU always "
                "sees its own accesses in order.";
-    if (test->thread_count > topology->count)
+    if (test->thread_count > cpus)
         return "With more threads than CPUs some take turns, so weak outcomes that need them all "
                "at once are unlikely.";
-    if (test->thread_count > topology->cores)
+    if (test->thread_count > cores)
         return "With more threads than cores some share a core, so weak outcomes are unlikely.";
     return NULL;
 }

@@ -2,12 +2,11 @@
 #pragma once
 
 #include "litmus/explore/model.h"
-#include "machine/topology.h"
 
 /* Why a state outside the model would be no fault of the hardware. */
 const char *model_excuse(const Test *test, Model model, const Verdict *verdict);
 
 /* Why these CPUs are unlikely to show a weak outcome. */
-const char *placement_note(const Test *test, const Topology *topology);
+const char *placement_note(const Test *test, int cpus, int cores);
 
 void note_add(GString *note, const char *sentence);

@@ -1,121 +1,127 @@
 #include "litmus/run/runner.h"
 
-#include "base/random.h"
-#include "litmus/run/team.h"
+#include "litmus/load/state.h"
 #include "machine/memory.h"
 
-#include <math.h>
 #include <string.h>
 
-/* Only a loop can hang, so a test without one is given time to ride out an overloaded machine. */
-static const double STALL_SECONDS = 0.8;
-static const double PATIENT_SECONDS = 30;
+static const double GRACE_SECONDS = 60;
 
 typedef struct {
     const TestRun *run;
-    int teams;
-    TeamProgress *progress;
+    RunPlan plan;
+    GMutex mutex;
+    RowSet witnessed;
+    _Atomic bool has_enough;
 } Job;
 
-static bool has_loops(const Test *test)
+static bool meet_new_state(void *context, const uint64_t *row)
 {
-    for (int i = 0; i < test->thread_count; i++)
-        if (test->threads[i].loops)
-            return true;
-    return false;
-}
-
-/* With too few CPUs, threads take turns on a worker, which is quick. A thread that loops may be
- * waiting for another, though, and then each needs a worker that the kernel can preempt. */
-static TeamPlan plan_team(const Job *job, int number, uint64_t seed)
-{
+    Job *job = context;
     const TestRun *run = job->run;
-    const Topology *topology = run->topology;
-    int threads = run->test->thread_count;
-    TeamPlan plan = {run->test,
-                     .is_goal = run->is_goal,
-                     .context = run->context,
-                     .workers = has_loops(run->test) ? threads : MIN(threads, topology->count),
-                     .node = topology->cpus[number * threads].node,
-                     .seconds = run->seconds,
-                     .seed = seed,
-                     .progress = &job->progress[number]};
-    uint64_t teams = (uint64_t)job->teams;
-    plan.iterations = run->iterations / teams + ((uint64_t)number < run->iterations % teams);
-    plan.workers_share_cpus = plan.workers > topology->count;
-    for (int i = 0; i < threads; i++) {
-        plan.code[i] = test_library_code(run->library, run->index, i);
-        plan.cpus[i] = topology_cpu_for(topology, number * threads + i);
+    int width = run->test->shown_count;
+    if (run->awaited && state_passes_filter(run->test, row) &&
+        row_set_has(run->awaited, row, width)) {
+        g_mutex_lock(&job->mutex);
+        row_set_add(&job->witnessed, row, width);
+        job->has_enough = job->witnessed.count == run->awaited->count;
+        g_mutex_unlock(&job->mutex);
     }
-    return plan;
+    return run->is_goal(run->context, row);
 }
 
-/* The reply is the counts, and then the TeamTimes of all teams together. */
-static void run_teams(void *context, GString *reply)
+/* The reply is the RunFacts, and then a Bin and a row for each state. */
+static void run_in_child(void *context, GString *reply)
 {
     const Job *job = context;
-    g_autofree Team **teams = g_new(Team *, (size_t)job->teams);
-    uint64_t random = job->run->seed;
-    for (int i = 0; i < job->teams; i++) {
-        TeamPlan plan = plan_team(job, i, random_next(&random));
-        teams[i] = team_start(&plan);
+    Histogram *total = histogram_new(job->plan.test->column_count, NULL, NULL);
+    RunFacts facts = run_instances(&job->plan, total);
+    g_string_append_len(reply, (const char *)&facts, sizeof facts);
+    for (uint32_t i = 0; i < total->count; i++) {
+        g_string_append_len(reply, (const char *)&total->bins[i], sizeof(Bin));
+        g_string_append_len(reply, (const char *)histogram_row(total, i), 8 * (gssize)total->width);
     }
-    TeamTimes all = {INFINITY, 0, true};
-    for (int i = 0; i < job->teams; i++) {
-        TeamTimes times = team_finish(teams[i], reply);
-        all = (TeamTimes){MIN(all.started, times.started), MAX(all.ended, times.ended),
-                          all.pinned && times.pinned};
-    }
-    g_string_append_len(reply, (const char *)&all, sizeof all);
+    histogram_free(total);
 }
 
 static uint64_t batches_run(void *context)
 {
-    const Job *job = context;
-    uint64_t batches = 0;
-    for (int i = 0; i < job->teams; i++)
-        batches += atomic_load_explicit(&job->progress[i].batches, memory_order_relaxed);
-    return batches;
+    return run_progress(&((const Job *)context)->plan);
 }
 
 static void read_reply(const Test *test, const GString *reply, TestOutcome *outcome)
 {
-    TeamTimes times;
-    size_t size = reply->len - sizeof times;
-    memcpy(&times, reply->str + size, sizeof times);
-    outcome->histogram = histogram_new(test, NULL, NULL);
-    histogram_add_saved(outcome->histogram, reply->str, size);
-    outcome->seconds = times.ended - times.started;
-    outcome->pinned = times.pinned;
+    size_t row_size = 8 * (size_t)test->column_count;
+    size_t states = (reply->len - sizeof(RunFacts)) / (sizeof(Bin) + row_size);
+    memcpy(&outcome->facts, reply->str, sizeof(RunFacts));
+    outcome->histogram = histogram_new(test->shown_count, NULL, NULL);
+    outcome->ended_early = states >= SEEN_STATE_LIMIT;
+    for (size_t i = 0; i < states; i++) {
+        const char *saved = reply->str + sizeof(RunFacts) + i * (sizeof(Bin) + row_size);
+        Bin bin;
+        uint64_t row[COLUMN_LIMIT];
+        memcpy(&bin, saved, sizeof bin);
+        memcpy(row, saved + sizeof bin, row_size);
+        if (state_passes_filter(test, row))
+            histogram_add(outcome->histogram, row, bin);
+        else
+            outcome->filtered += bin.count;
+    }
 }
 
-bool test_run(const TestRun *run, TestOutcome *outcome, GError **error)
+static bool run_job(Job *job, TestOutcome *outcome, GError **error)
 {
-    const Topology *topology = run->topology;
-    int threads = run->test->thread_count;
-    int usable = topology->in_typed_order ? topology->count : topology->cores;
-    Job job = {run, MAX(usable / threads, 1), NULL};
-    size_t shared = (size_t)job.teams * sizeof(TeamProgress);
-    job.progress = shared_alloc(shared);
-    ChildJob child = {run_teams, batches_run, &job,
-                      has_loops(run->test) ? STALL_SECONDS : PATIENT_SECONDS,
-                      run->seconds + 2 * PATIENT_SECONDS};
+    RunPlan *plan = &job->plan;
+    int instances = run_instance_count(plan);
+    size_t shared = (size_t)instances * sizeof(TeamProgress);
+    plan->progress = shared_alloc(shared);
+    ChildJob child = {.body = run_in_child,
+                      .progress = batches_run,
+                      .context = job,
+                      .stall_seconds = run_patience_seconds(plan),
+                      .deadline_seconds = plan->seconds + GRACE_SECONDS};
     g_auto(ChildResult) result = {0};
     bool started = child_run(&child, &result, error);
-    shared_free(job.progress, shared);
-    *outcome = (TestOutcome){result.end, .instances = job.teams,
-                             .cpu_count = MIN(job.teams * threads, topology->count)};
+    shared_free(plan->progress, shared);
+    *outcome =
+        (TestOutcome){result.end, .instances = instances,
+                      .cpu_count = MIN(instances * plan->test->thread_count, plan->cpu_count)};
     if (!started)
         return false;
     if (result.end == CHILD_FINISHED)
-        read_reply(run->test, result.reply, outcome);
+        read_reply(job->run->test, result.reply, outcome);
     else if (result.end == CHILD_CRASHED)
         outcome->reason = g_strdup(result.cause);
     else
         outcome->reason =
             g_strdup_printf("no batch of iterations ended for %g s%s", child.stall_seconds,
-                            has_loops(run->test) ? "; a loop may never end" : "");
+                            plan->test->loops ? "; a loop may never end" : "");
     return true;
+}
+
+bool test_run(const TestRun *run, TestOutcome *outcome, GError **error)
+{
+    const Topology *topology = run->topology;
+    g_autofree TestLayout *layout = test_layout(run->test);
+    for (int i = 0; i < run->test->thread_count; i++)
+        layout->threads[i].code = test_library_code(run->library, run->index, i);
+    g_autofree RunCpu *cpus = g_new(RunCpu, (size_t)topology->count);
+    for (int i = 0; i < topology->count; i++)
+        cpus[i] = (RunCpu){topology->cpus[i].id, topology->cpus[i].node};
+    Job job = {.run = run};
+    job.plan = (RunPlan){.test = &layout->shape,
+                         .cpus = cpus,
+                         .cpu_count = topology->count,
+                         .core_count = topology->in_typed_order ? topology->count : topology->cores,
+                         .seconds = run->seconds,
+                         .iterations = run->iterations,
+                         .overtime = run->overtime,
+                         .seed = run->seed,
+                         .is_goal = meet_new_state,
+                         .context = &job,
+                         .has_enough = &job.has_enough,
+                         .times_threads = run->times_threads};
+    return run_job(&job, outcome, error);
 }
 
 void test_outcome_clear(TestOutcome *outcome)

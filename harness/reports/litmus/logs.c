@@ -16,25 +16,30 @@ static bool is_name_character(char c)
     return g_ascii_isalnum(c) || strchr("_/.-+[]", c) != NULL;
 }
 
-/* Those tools tell tests apart by name alone, so a changed test gets a changed name, and so does
- * a later entry whose name is taken. */
-static char *log_name(const json_t *record, json_t *names)
+char *log_name_of(const char *test, const char *fence)
 {
-    bool changed = !record_is(record, "fence", "as-written");
-    g_autofree char *name = g_strconcat(record_text(record, "name"), changed ? "+fence-" : NULL,
-                                        record_text(record, "fence"), NULL);
+    bool changed = strcmp(fence, "as-written") != 0;
+    char *name = g_strconcat(test, changed ? "+fence-" : NULL, fence, NULL);
     for (char *at = name; *at; at++)
         if (!is_name_character(*at))
             *at = '_';
+    return name;
+}
+
+char *log_name_take(const char *test, const char *fence, json_t *names)
+{
+    g_autofree char *name = log_name_of(test, fence);
     json_int_t uses = json_integer_value(json_object_get(names, name)) + 1;
     json_object_set_new(names, name, json_integer(uses));
-    return uses > 1 ? g_strdup_printf("%s+again-%d", name, (int)uses) : g_steal_pointer(&name);
+    return uses > 1 ? g_strdup_printf("%s" LOG_NAME_REPEAT "%d", name, (int)uses)
+                    : g_steal_pointer(&name);
 }
 
 static Entry begin_entry(const json_t *record, json_t *names, uint64_t satisfying, uint64_t total,
                          FILE *stream)
 {
-    Entry entry = {log_name(record, names), satisfying, total - satisfying, satisfying > 0};
+    Entry entry = {log_name_take(record_text(record, "name"), record_text(record, "fence"), names),
+                   satisfying, total - satisfying, satisfying > 0};
     const char *kind = "Allowed";
     if (record_is(record, "quantifier", "forall")) {
         kind = "Required";

@@ -5,6 +5,13 @@
 
 #include <stdio.h>
 
+#define LOG_NAME_REPEAT "+again-"
+
+/* Those tools tell tests apart by name alone, so a test that --fence changed gets a changed name.
+ * The second also numbers a name that `names` shows to be taken. The caller frees them. */
+char *log_name_of(const char *test, const char *fence);
+char *log_name_take(const char *test, const char *fence, json_t *names);
+
 /* From an array of `check` records. */
 void print_herd7_log(const json_t *records, FILE *stream);
 

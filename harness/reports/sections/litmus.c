@@ -120,7 +120,9 @@ void section_litmus(Page *page, const json_t *records)
     page_section(page, "Litmus tests");
     page_prose(page, "litmus-intro");
     g_autoptr(json_t) tests = records_grouped(runs, "name", "file");
-    page_test_outcomes(page, tests, cpu_label(records));
+    g_autofree char *origin = runs_origin(runs, records);
+    page_logged_runs(page, runs);
+    page_test_outcomes(page, tests, origin);
     list_runs(page, runs, tests);
     show_notes(page, runs);
     FOR_EACH (test, json_array_size(tests) <= TESTS_DETAILED ? tests : NULL) {

@@ -9,6 +9,20 @@
 
 enum { STATES_DRAWN = 32, TESTS_DRAWN = 24 };
 
+char *runs_origin(const json_t *runs, const json_t *records)
+{
+    const char *log = record_text(json_array_get(runs, 0), "log");
+    return *log ? g_strconcat("From ", log, NULL) : g_strdup(cpu_label(records));
+}
+
+void page_logged_runs(Page *page, const json_t *runs)
+{
+    g_autoptr(GPtrArray) logs = records_values(runs, "log");
+    for (guint i = 0; i < logs->len; i++)
+        if (*(const char *)logs->pdata[i] != '\0')
+            page_prose(page, "litmus-log", "log", logs->pdata[i]);
+}
+
 void page_test_program(Page *page, const json_t *record)
 {
     const json_t *program = json_object_get(record, "program");
@@ -129,7 +143,9 @@ void page_test_states(Page *page, const json_t *runs)
         g_autofree char *label = state_label(runs, states->pdata[i]);
         FOR_EACH (group, fences) {
             const char *fence = record_text(json_array_get(group, 0), "fence");
-            Tally tally = {.unit = "runs", .tries = records_sum(group, "iterations")};
+            Tally tally = tally_test(group);
+            tally.hits = 0;
+            tally.failed = false;
             FOR_EACH (run, group)
                 tally.hits +=
                     fmax(0, record_number(json_object_get(run, "histogram"), states->pdata[i]));

@@ -1,13 +1,14 @@
-#include "litmus/run/team.h"
+#include "litmus/run/portable/team.h"
 
 #include "base/clock.h"
 #include "base/random.h"
-#include "machine/memory.h"
+#include "litmus/run/portable/arena.h"
 #include "machine/pinning.h"
 
+#include <pthread.h>
 #include <sched.h>
+#include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 
 enum { EAGER_SPINS = 10000 };
 
@@ -15,11 +16,12 @@ typedef struct {
     _Alignas(ARCH_PADDING) _Atomic uint64_t barriers; /* that it has reached */
     _Alignas(ARCH_PADDING) double scores[AIM_COUNT];
     bool is_full;
+    bool was_kept_waiting; /* in the latest round */
     _Alignas(ARCH_PADDING) Team *team;
     int index;
     uint64_t passed;
     uint64_t random;
-    bool pinned;
+    bool pinned, has_napped;
     Histogram *histogram;
     pthread_t thread;
     _Alignas(ARCH_PADDING) volatile uint64_t slow_word;
@@ -33,9 +35,7 @@ typedef struct {
 /* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): it keeps the cache lines apart */
 struct Team {
     TeamPlan plan;
-    char *memory;
-    uint64_t *results[TEST_THREAD_LIMIT];
-    size_t result_widths[TEST_THREAD_LIMIT];
+    Arena arena;
     double started;
     _Alignas(ARCH_PADDING) Round round;
     /* The first worker's own. */
@@ -43,22 +43,24 @@ struct Team {
     uint64_t done;
     size_t round_limit;
     double round_started;
-    double useful_seconds;
-    Worker workers[TEST_THREAD_LIMIT];
+    double disturbed_seconds; /* of rounds in which a worker had lost its CPU */
+    Worker workers[SHAPE_THREAD_LIMIT];
 };
 
 /* A worker that is this late has lost its CPU to another program. Spinning on, the two could take
  * turns for good; a sleeper is soon given its CPU back, and so they come to run together again. */
-static void wait_for_latecomer(const Team *team, const _Atomic uint64_t *reached, uint64_t barrier)
+static void wait_for_latecomer(Worker *worker, const _Atomic uint64_t *reached, uint64_t barrier)
 {
     static const double PATIENCE = 400e-6;
     static const double NAP = 50e-6;
     double start = clock_seconds();
     while (atomic_load_explicit(reached, memory_order_acquire) < barrier) {
-        if (team->plan.workers_share_cpus)
+        if (worker->team->plan.workers_share_cpus) {
             sched_yield();
-        else if (clock_seconds() - start > PATIENCE)
+        } else if (clock_seconds() - start > PATIENCE) {
             clock_sleep(NAP);
+            worker->has_napped = true;
+        }
     }
 }
 
@@ -73,33 +75,7 @@ static void meet(Worker *worker)
         const _Atomic uint64_t *reached = &team->workers[other].barriers;
         for (int spins = 0; atomic_load_explicit(reached, memory_order_acquire) < barrier; spins++)
             if (spins == eager_spins)
-                wait_for_latecomer(team, reached, barrier);
-    }
-}
-
-static void reset_location(const Team *team, const Round *round, int index)
-{
-    const Test *test = team->plan.test;
-    const Location *location = &test->locations[index];
-    size_t spacing = round->setting.spacing;
-    size_t end = round->iterations * spacing;
-    char *lane = team->memory + lane_offset(location_address(index));
-    for (int word = 0; word < location->words; word++) {
-        uint64_t value = test->memory[location->word + word];
-        if (value == 0 && location->words == 1 && spacing < ARCH_LINE_SIZE) {
-            memset(lane, 0, end);
-            break;
-        }
-        for (size_t at = 0; at < end; at += spacing)
-            memcpy(lane + at + 8 * word, &value, sizeof value);
-    }
-    size_t size = (size_t)location->type.size;
-    for (size_t element = 0; element < (size_t)location->length && test->has_pointers; element++) {
-        uint64_t initial = location->initial[element];
-        for (size_t at = 0; at < end && test_pointee(test, initial) != NONE; at += spacing) {
-            uint64_t pointer = (uintptr_t)(team->memory + at + lane_offset(initial));
-            memcpy(lane + at + element * size, &pointer, size);
-        }
+                wait_for_latecomer(worker, reached, barrier);
     }
 }
 
@@ -107,7 +83,7 @@ static void read_all_locations(const Team *team, const Round *round)
 {
     size_t spacing = round->setting.spacing;
     for (int i = 0; i < team->plan.test->location_count; i++) {
-        const volatile char *lane = team->memory + lane_offset(location_address(i));
+        const volatile char *lane = team->arena.memory + (size_t)i * LANE_STRIDE;
         for (size_t at = 0; at < round->iterations * spacing; at += MAX(spacing, ARCH_LINE_SIZE))
             (void)lane[at];
     }
@@ -116,13 +92,14 @@ static void read_all_locations(const Team *team, const Round *round)
 static void prepare_memory(Worker *worker, const Round *round)
 {
     const Team *team = worker->team;
-    const Test *test = team->plan.test;
+    const TestShape *test = team->plan.test;
     for (int place = worker->index; place < test->thread_count; place += team->plan.workers) {
         int thread = round->setting.order[place];
-        memset(team->results[thread], 0, 8 * round->iterations * team->result_widths[thread]);
+        memset(team->arena.results[thread], 0,
+               8 * round->iterations * team->arena.result_widths[thread]);
         for (int i = 0; i < test->location_count; i++)
             if (round->setting.home[i] == thread)
-                reset_location(team, round, i);
+                arena_reset(&team->arena, i, round->iterations, round->setting.spacing);
     }
     if (round->setting.shared) {
         meet(worker);
@@ -146,33 +123,26 @@ static void run_batch(Worker *worker, const Round *round, size_t first)
         arch_idle(setting->skew[thread] + jitter);
         for (int i = 0; i < setting->clog[thread]; i++)
             arch_slow_store(&worker->slow_word, setting->clog_kind);
-        team->plan.code[thread](team->memory + first * setting->spacing,
-                                team->results[thread] + first * team->result_widths[thread], count,
-                                setting->spacing, setting->pace[thread]);
+        team->plan.test->threads[thread].code(team->arena.memory + first * setting->spacing,
+                                              team->arena.results[thread] +
+                                                  first * team->arena.result_widths[thread],
+                                              count, setting->spacing, setting->pace[thread]);
     }
 }
 
 static void count_share(Worker *worker, const Round *round)
 {
     const Team *team = worker->team;
-    const Test *test = team->plan.test;
     RoundValues values;
-    size_t taken[TEST_THREAD_LIMIT] = {0};
-    values.memory = team->memory;
-    values.spacing = round->setting.spacing;
-    for (int i = 0; i < test->column_count; i++) {
-        int thread = test->columns[i].thread;
-        values.columns[i] = thread == NONE
-                                ? team->memory + lane_offset(column_address(&test->columns[i]))
-                                : (const char *)(team->results[thread] + taken[thread]++);
-        values.strides[i] = thread == NONE ? values.spacing : 8 * team->result_widths[thread];
-    }
+    arena_find_values(&team->arena, round->setting.spacing, &values);
     size_t workers = (size_t)team->plan.workers;
     size_t index = (size_t)worker->index;
-    histogram_count(worker->histogram, &values, round->iterations * index / workers,
-                    round->iterations * (index + 1) / workers);
+    histogram_count(worker->histogram, team->plan.test, &values,
+                    round->iterations * index / workers, round->iterations * (index + 1) / workers);
     histogram_score(worker->histogram, clock_seconds() - team->started, worker->scores);
-    worker->is_full = worker->histogram->rows.count >= SEEN_STATE_LIMIT;
+    worker->is_full = worker->histogram->count >= SEEN_STATE_LIMIT;
+    worker->was_kept_waiting = worker->has_napped;
+    worker->has_napped = false;
 }
 
 /* An iteration may hold a long loop, or take a whole time slice when threads wait for each other on
@@ -186,7 +156,7 @@ static void learn_from_round(Team *team, double seconds)
             scores[aim] += team->workers[i].scores[aim];
     tuner_learn(&team->tuner, scores, seconds);
     size_t limit = seconds < SLOW_ROUND ? 2 * team->round_limit : team->round.iterations / 2;
-    team->round_limit = CLAMP(limit, 1, ROUND_LIMIT);
+    team->round_limit = MIN(MAX(limit, 1), ROUND_LIMIT);
     team->done += team->round.iterations;
 }
 
@@ -194,12 +164,17 @@ static void learn_from_round(Team *team, double seconds)
  */
 static bool is_time_up(Team *team, double now)
 {
-    static const double LONGEST_USEFUL_ROUND = 100e-6;
-    static const double OVERTIME = 0.25;
-    team->useful_seconds += MIN(now - team->round_started, LONGEST_USEFUL_ROUND);
-    bool was_starved =
-        !team->plan.workers_share_cpus && team->useful_seconds < team->plan.seconds / 2;
-    return now - team->started >= team->plan.seconds + (was_starved ? OVERTIME : 0);
+    static const double LONGEST_QUIET_ROUND = 2e-3;
+    bool was_disturbed =
+        team->workers[0].has_napped ||
+        (now - team->round_started > LONGEST_QUIET_ROUND && !team->plan.test->loops);
+    team->workers[0].has_napped = false;
+    for (int i = 0; i < team->plan.workers; i++)
+        was_disturbed |= team->workers[i].was_kept_waiting;
+    team->disturbed_seconds += was_disturbed ? now - team->round_started : 0;
+    double elapsed = now - team->started;
+    bool was_starved = elapsed - team->disturbed_seconds < team->plan.seconds / 2;
+    return elapsed >= team->plan.seconds + (was_starved ? team->plan.overtime : 0);
 }
 
 static void plan_round(Team *team)
@@ -211,7 +186,8 @@ static void plan_round(Team *team)
         team->started = now;
     } else {
         learn_from_round(team, now - team->round_started);
-        is_over = is_time_up(team, now);
+        is_over =
+            is_time_up(team, now) || (team->plan.has_enough && atomic_load(team->plan.has_enough));
     }
     for (int i = 0; i < team->plan.workers; i++)
         is_over |= team->workers[i].is_full;
@@ -227,7 +203,8 @@ static void *work(void *argument)
     Team *team = worker->team;
     int cpu = team->plan.cpus[worker->index];
     pin_to_cpu(cpu);
-    worker->histogram = histogram_new(team->plan.test, team->plan.is_goal, team->plan.context);
+    worker->histogram =
+        histogram_new(team->plan.test->column_count, team->plan.is_goal, team->plan.context);
     for (uint64_t batches = 0;;) {
         meet(worker);
         if (worker->index == 0)
@@ -250,33 +227,12 @@ static void *work(void *argument)
     return NULL;
 }
 
-/* Tests keep pointers in 32-bit registers and in ints, so their memory should lie low. */
-static void *map_memory(size_t size, bool low, int node)
-{
-    int flags = MAP_PRIVATE | MAP_ANONYMOUS;
-#ifdef MAP_32BIT
-    flags |= low ? MAP_32BIT : 0;
-#endif
-    void *memory = mmap(low ? (void *)(1 << 28) : NULL, size, PROT_READ | PROT_WRITE, flags, -1, 0);
-    if (memory == MAP_FAILED)
-        abort();
-    memory_place(memory, size, node);
-    return memory;
-}
-
 Team *team_start(const TeamPlan *plan)
 {
-    const Test *test = plan->test;
-    Team *team = map_memory(sizeof(Team), false, plan->node);
+    const TestShape *test = plan->test;
+    Team *team = map_on_node(sizeof(Team), plan->node);
     team->plan = *plan;
-    team->memory = map_memory((size_t)(test->location_count + 1) * LANE_STRIDE, test->has_pointers,
-                              plan->node);
-    for (int i = 0; i < test->column_count; i++)
-        if (test->columns[i].thread != NONE)
-            team->result_widths[test->columns[i].thread]++;
-    for (int i = 0; i < test->thread_count; i++)
-        team->results[i] =
-            map_memory(8 * (ROUND_LIMIT * team->result_widths[i] + 1), false, plan->node);
+    team->arena = arena_open(test, plan->node);
     tuner_start(&team->tuner, test, plan->seed);
     team->round_limit = 1;
     for (int i = 0; i < plan->workers; i++) {
@@ -290,13 +246,16 @@ Team *team_start(const TeamPlan *plan)
     return team;
 }
 
-TeamTimes team_finish(Team *team, GString *counts)
+TeamTimes team_finish(Team *team, Histogram *total)
 {
     bool pinned = true;
     for (int i = 0; i < team->plan.workers; i++) {
         pthread_join(team->workers[i].thread, NULL);
-        histogram_save(team->workers[i].histogram, counts);
+        Histogram *counted = team->workers[i].histogram;
+        for (uint32_t k = 0; k < counted->count; k++)
+            histogram_add(total, histogram_row(counted, k), counted->bins[k]);
+        histogram_free(counted);
         pinned &= team->workers[i].pinned;
     }
-    return (TeamTimes){team->started, team->round_started, pinned};
+    return (TeamTimes){team->started, team->round_started, team->disturbed_seconds, pinned};
 }

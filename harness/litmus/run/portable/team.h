@@ -2,10 +2,9 @@
  * copies of the memory, runs one iteration on each in batches, and counts the final states. */
 #pragma once
 
-#include "litmus/run/histogram.h"
+#include "litmus/run/portable/histogram.h"
 #include "machine/arch.h"
 
-#include <pthread.h>
 #include <stdatomic.h>
 
 /* A run ends early once a worker has seen this many different states. */
@@ -17,23 +16,23 @@ typedef struct {
 } TeamProgress;
 
 typedef struct {
-    const Test *test;
-    ThreadFunction *code[TEST_THREAD_LIMIT];
-    bool (*is_goal)(const void *context, const uint64_t *row);
-    const void *context;
+    const TestShape *test;
+    GoalTest *is_goal;
+    void *context;
+    const _Atomic bool *has_enough; /* ends the run when it becomes true; may be NULL */
     /* With fewer workers than threads, each runs several threads one after another. */
     int workers;
-    int cpus[TEST_THREAD_LIMIT];
+    int cpus[SHAPE_THREAD_LIMIT];
     bool workers_share_cpus;
     int node;
-    double seconds;
+    double seconds, overtime;
     uint64_t iterations;
     uint64_t seed;
     TeamProgress *progress;
 } TeamPlan;
 
 typedef struct {
-    double started, ended;
+    double started, ended, disturbed_seconds;
     bool pinned;
 } TeamTimes;
 
@@ -42,5 +41,5 @@ typedef struct Team Team;
 /* These two are for a child process: they end it when there is no memory or thread to be had. */
 Team *team_start(const TeamPlan *plan);
 
-/* Waits for the team, and appends what its workers counted, as histogram_save does. */
-TeamTimes team_finish(Team *team, GString *counts);
+/* Waits for the team, and adds what its workers counted to `total`. */
+TeamTimes team_finish(Team *team, Histogram *total);

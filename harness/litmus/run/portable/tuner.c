@@ -1,4 +1,4 @@
-#include "litmus/run/tuner.h"
+#include "litmus/run/portable/tuner.h"
 
 #include "base/random.h"
 
@@ -6,12 +6,9 @@
 
 enum { BATCH_BITS = 12, SKEW_BITS = 11, PACE_BITS = 8, CLOG_BITS = 5, SPACING_LIMIT = 256 };
 
-void tuner_start(Tuner *tuner, const Test *test, uint64_t seed)
+void tuner_start(Tuner *tuner, const TestShape *test, uint64_t seed)
 {
-    *tuner = (Tuner){test, seed, .least_spacing = 8};
-    for (int i = 0; i < test->location_count; i++)
-        while (tuner->least_spacing < 8 * test->locations[i].words)
-            tuner->least_spacing *= 2;
+    *tuner = (Tuner){.test = test, .random = seed, .least_spacing = shape_least_spacing(test)};
 }
 
 static uint32_t below(Tuner *tuner, int bound)
@@ -37,17 +34,17 @@ static uint16_t nudged(Tuner *tuner, uint16_t value, int bits)
         return chance(tuner, 50) ? 0 : any_scale(tuner, bits);
     int step = 1 + (int)below(tuner, 2 + value / 3);
     int moved = chance(tuner, 50) ? value + step : value - step;
-    return (uint16_t)CLAMP(moved, 0, 1 << bits);
+    return (uint16_t)MIN(MAX(moved, 0), 1 << bits);
 }
 
 /* A load that hits while a store misses is what lets the load overtake, so a thread that only reads
  * a location is its likeliest home. */
 static uint8_t any_home(Tuner *tuner, int location)
 {
-    const Test *test = tuner->test;
+    const TestShape *test = tuner->test;
     uint32_t thread = below(tuner, test->thread_count);
     for (int tries = chance(tuner, 70) ? 2 * test->thread_count : 0;
-         tries > 0 && (test->threads[thread].ops[0].may_write & bit(location)); tries--)
+         tries > 0 && (test->threads[thread].may_write >> location & 1); tries--)
         thread = below(tuner, test->thread_count);
     return (uint8_t)thread;
 }
@@ -114,7 +111,7 @@ static void (*const VARIATIONS[])(Tuner *, Setting *) = {
 
 static void invent(Tuner *tuner, Setting *setting)
 {
-    const Test *test = tuner->test;
+    const TestShape *test = tuner->test;
     setting->batch = any_scale(tuner, BATCH_BITS);
     setting->jitter = chance(tuner, 50) ? 0 : any_scale(tuner, SKEW_BITS);
     setting->clog_kind = below(tuner, SLOW_STORE_KINDS);
@@ -161,7 +158,7 @@ static bool is_time_to_repeat(const Tuner *tuner)
 {
     static const double SECONDS_TO_SETTLE = 0.002;
     static const double MOST_REPEATS = 15;
-    double ratio = CLAMP(tuner->seconds_exploring / SECONDS_TO_SETTLE, 0.25, MOST_REPEATS);
+    double ratio = MIN(MAX(tuner->seconds_exploring / SECONDS_TO_SETTLE, 0.25), MOST_REPEATS);
     return tuner->seconds_repeating < ratio * tuner->seconds_exploring;
 }
 
@@ -181,7 +178,7 @@ const Setting *tuner_choose(Tuner *tuner)
         return &tuner->current;
     }
     do
-        VARIATIONS[below(tuner, G_N_ELEMENTS(VARIATIONS))](tuner, &tuner->current);
+        VARIATIONS[below(tuner, sizeof VARIATIONS / sizeof *VARIATIONS)](tuner, &tuner->current);
     while (chance(tuner, 50));
     return &tuner->current;
 }

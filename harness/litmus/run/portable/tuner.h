@@ -2,7 +2,7 @@
  * found, tries changes to them, and never stops trying new ones. */
 #pragma once
 
-#include "litmus/run/layout.h"
+#include "litmus/run/portable/shape.h"
 #include "machine/arch.h"
 
 typedef struct {
@@ -10,12 +10,13 @@ typedef struct {
     uint16_t spacing; /* bytes between one iteration's copy of a location and the next's */
     uint16_t jitter;  /* the most idle turns that are added at random to each skew */
     SlowStore clog_kind;
-    bool shared;                      /* whether every cache holds every location at the start */
-    uint16_t skew[TEST_THREAD_LIMIT]; /* idle turns after each barrier */
-    uint16_t pace[TEST_THREAD_LIMIT]; /* idle turns after each iteration */
-    uint16_t clog[TEST_THREAD_LIMIT]; /* slow stores that hold up the store buffer in a batch */
-    uint8_t order[TEST_THREAD_LIMIT]; /* the threads, as they are dealt to the workers */
-    uint8_t home[LOCATION_LIMIT];     /* the thread that resets a location, and so has it cached */
+    bool shared;                       /* whether every cache holds every location at the start */
+    uint16_t skew[SHAPE_THREAD_LIMIT]; /* idle turns after each barrier */
+    uint16_t pace[SHAPE_THREAD_LIMIT]; /* idle turns after each iteration */
+    uint16_t clog[SHAPE_THREAD_LIMIT]; /* slow stores that hold up the store buffer in a batch */
+    uint8_t order[SHAPE_THREAD_LIMIT]; /* the threads, as they are dealt to the workers */
+    uint8_t
+        home[SHAPE_LOCATION_LIMIT]; /* the thread that resets a location, and so has it cached */
 } Setting;
 
 /* A round is judged on two counts: the states that the test is after, and rare states. */
@@ -29,7 +30,7 @@ typedef struct {
 } Candidate;
 
 typedef struct {
-    const Test *test;
+    const TestShape *test;
     uint64_t random;
     uint16_t least_spacing;
     Candidate elites[AIM_COUNT][ELITE_SIZE];
@@ -38,7 +39,7 @@ typedef struct {
     double seconds_repeating, seconds_exploring;
 } Tuner;
 
-void tuner_start(Tuner *tuner, const Test *test, uint64_t seed);
+void tuner_start(Tuner *tuner, const TestShape *test, uint64_t seed);
 const Setting *tuner_choose(Tuner *tuner);
 
 /* How many iterations to give the chosen setting. */
