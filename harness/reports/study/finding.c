@@ -32,6 +32,7 @@ static char *headline_of(const json_t *records)
     g_autoptr(GPtrArray) parts = g_ptr_array_new_with_free_func(g_free);
     add_counted(parts, subjects_in(records, "lock", locks), "lock");
     add_counted(parts, subjects_in(records, "litmus", tests), "litmus test");
+    add_counted(parts, subjects_in(records, "survey-test", NULL), "generated test");
     add_counted(parts, subjects_in(records, "scenario", NULL), "scenario");
     g_autofree char *list = prose_list(parts, parts->len);
     g_autoptr(json_t) runs = records_where(records, "kind", "machine");
