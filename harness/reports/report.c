@@ -17,6 +17,7 @@ static void (*const SECTIONS[])(Page *, const json_t *) = {
     section_stress,
     section_fence_sets,
     section_litmus,
+    section_survey,
     section_counterexamples,
     section_throughput,
     section_waiting,

@@ -12,6 +12,7 @@ void section_counterexamples(Page *page, const json_t *records);
 void section_stress(Page *page, const json_t *records);
 void section_fence_sets(Page *page, const json_t *records);
 void section_litmus(Page *page, const json_t *records);
+void section_survey(Page *page, const json_t *records);
 void section_throughput(Page *page, const json_t *records);
 void section_waiting(Page *page, const json_t *records);
 void section_counters(Page *page, const json_t *records);
