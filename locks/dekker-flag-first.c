@@ -1,6 +1,7 @@
 /* Dekker's algorithm with its exit reversed: lower the flag, then pass the turn.
  *
- * Either order is correct, because exclusion rests on the flags alone.
+ * Exclusion rests on the flags alone, so either order keeps it. This one needs a further fence, or
+ * a thread can wait for a turn that nobody will pass.
  *
  * Paper: Cooperating Sequential Processes
  * By: Dijkstra, EWD 123, 1965
@@ -41,5 +42,7 @@ void unlock(int me)
 {
     /* Release: what I wrote inside goes out before the flag drops. */
     atomic_store_explicit(&flag[me], false, memory_order_release);
+    /* Whoever sees this turn overwritten must also see my flag down, or it backs off for ever. */
+    atomic_thread_fence(memory_order_seq_cst);
     atomic_store_explicit(&turn, 1 - me, memory_order_relaxed);
 }
