@@ -50,11 +50,12 @@ static void walk_from(Walk *walk, uint32_t root)
             continue;
         }
         uint32_t target = walk->graph->targets[frame->edge];
-        if (walk->included[target] && walk->lowest[target] == 0) {
+        bool followed = digraph_shows(walk->graph, frame->edge) && walk->included[target];
+        if (followed && walk->lowest[target] == 0) {
             descend(walk, target); /* this edge is looked at again on the way back */
             continue;
         }
-        if (walk->included[target])
+        if (followed)
             *lowest = MIN(*lowest, walk->lowest[target]);
         frame->edge++;
     }

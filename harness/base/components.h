@@ -10,7 +10,14 @@ typedef struct {
     uint32_t vertex_count;
     const uint32_t *first_edge;
     const uint32_t *targets;
+    const uint32_t *labels; /* by edge, or NULL */
+    uint32_t hidden;        /* an edge whose label has one of these bits is not followed */
 } Digraph;
+
+static inline bool digraph_shows(const Digraph *graph, uint32_t edge)
+{
+    return graph->hidden == 0 || (graph->labels[edge] & graph->hidden) == 0;
+}
 
 static const uint32_t NO_COMPONENT = UINT32_MAX;
 

@@ -44,7 +44,7 @@ void key_set_clear(KeySet *set)
 uint32_t key_set_prefetch(const KeySet *set, const void *key)
 {
     uint32_t hash = (uint32_t)hash_bytes(key, set->key_size);
-    __builtin_prefetch(&set->slots[hash & set->slot_mask]);
+    key_set_prefetch_hashed(set, hash);
     return hash;
 }
 
@@ -53,15 +53,30 @@ uint32_t key_set_add(KeySet *set, const void *key)
     return key_set_add_hashed(set, key, key_set_prefetch(set, key));
 }
 
-uint32_t key_set_add_hashed(KeySet *set, const void *key, uint32_t hash)
+/* The slot that has the key, or else the empty one where it belongs. */
+static inline uint32_t slot_for(const KeySet *set, const void *key, uint32_t hash)
 {
     uint32_t at = hash & set->slot_mask;
 
     for (; set->slots[at].number != 0; at = (at + 1) & set->slot_mask) {
         KeySlot slot = set->slots[at];
         if (slot.hash == hash && memcmp(key_set_at(set, slot.number - 1), key, set->key_size) == 0)
-            return slot.number - 1;
+            break;
     }
+    return at;
+}
+
+uint32_t key_set_find(const KeySet *set, const void *key, uint32_t hash)
+{
+    return set->slots[slot_for(set, key, hash)].number - 1;
+}
+
+uint32_t key_set_add_hashed(KeySet *set, const void *key, uint32_t hash)
+{
+    uint32_t at = slot_for(set, key, hash);
+
+    if (set->slots[at].number != 0)
+        return set->slots[at].number - 1;
     memcpy(set->keys + set->count * set->key_size, key, set->key_size);
     set->slots[at] = (KeySlot){hash, ++set->count};
     if (set->count == capacity(set->slot_mask + (size_t)1))

@@ -28,6 +28,16 @@ uint32_t key_set_add(KeySet *set, const void *key);
 uint32_t key_set_prefetch(const KeySet *set, const void *key);
 uint32_t key_set_add_hashed(KeySet *set, const void *key, uint32_t hash);
 
+static inline void key_set_prefetch_hashed(const KeySet *set, uint32_t hash)
+{
+    __builtin_prefetch(&set->slots[hash & set->slot_mask]);
+}
+
+static const uint32_t NO_KEY = UINT32_MAX;
+
+/* The key's number, or NO_KEY. Many threads may look at once while none adds. */
+uint32_t key_set_find(const KeySet *set, const void *key, uint32_t hash);
+
 size_t key_set_bytes(const KeySet *set);
 
 /* Valid until the next key is added. */
