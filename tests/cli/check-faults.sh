@@ -68,9 +68,11 @@ void unlock(int me)
     atomic_store_explicit(&turn, 1 - me, memory_order_relaxed);
 }
 EOF
-    run 0 check lock.c --model rc11
+    verdicts lock.c lone_entry lone_entry lone_entry lone_entry
+    records check '.[3].protects_data'
     sed -i 's/2, memory_order_release/2, memory_order_relaxed/' lock.c
-    run 1 check lock.c --model rc11
+    run 1 check lock.c --model rc11 --json
+    records check '.[0].protects_data == false'
 }
 
 test_acquire_and_release_fences() {
@@ -119,9 +121,9 @@ test_an_unlock_that_never_returns() {
     printf '%s\n' '#include <stdatomic.h>' 'atomic_int held;' \
         'void lock(int id) { while (atomic_exchange(&held, 1)); }' \
         'void unlock(int id) { held = 0; if (id == 1) for (;;); }' >lock.c
-    verdicts lock.c lone_entry lone_entry holds holds
+    verdicts lock.c lone_entry lone_entry lone_entry lone_entry
     sed -i 's/for (;;);/again: goto again;/' lock.c
-    verdicts lock.c lone_entry lone_entry holds holds
+    verdicts lock.c lone_entry lone_entry lone_entry lone_entry
 }
 
 test_fence_variants_in_the_model() {

@@ -236,8 +236,8 @@ void lock(int id)
 }
 void unlock(int id) { __atomic_store_n(&word.serving, word.serving + 1, __ATOMIC_RELEASE); }
 EOF
-    verdicts halves.c holds holds holds undecided
-    records check '.[3].undecided | test("two sizes")'
+    verdicts halves.c holds holds holds holds
+    records check '.[3].bounds.text | test("two sizes")'
     tas copy.c '#include <assert.h>
 struct pair { long a, b, c; } one = {1, 2, 3}, two = {4, 5, 6};' '' \
         'struct pair was = one; one = two; two = was; assert(one.a + two.a == 5 && one.c + two.c == 9);'
@@ -300,7 +300,7 @@ refusals() {
         'if (first(all)) break; all.a[0] = 1;'
     refused value.c 'value.c:6: passing a struct by value to first'
     echo 'void lock(int id) {}' >half.c
-    refused half.c 'does not define void unlock'
+    refused half.c "void unlock(int id)\` is missing"
     echo 'void lock(int id) { oops }' >typo.c
     refused typo.c 'typo.c:1:'
 }

@@ -53,7 +53,7 @@ test_bounds_are_stated_only_when_reached() {
     records check 'all(.bounds.reached == false and .bounds.text == "")'
     run 0 check bakery --model sc --values 5 --json
     records check '.[0].bounds | .reached and .values == {limit: 5, reached: true}'
-    run 0 check bakery --model sc
+    run 0 check bakery --model sc --values 8
     contains stdout 'Bounded: counters were followed through 8 values'
 }
 
@@ -71,16 +71,14 @@ test_a_bound_that_stops_everything_is_not_a_pass() {
     records check 'all(.undecided | test("--values"))'
 }
 
-test_a_hang_under_a_weak_model_gets_a_warning() {
+test_a_hang_under_a_weak_model_is_a_failure() {
     tas lock.c 'void lock_init(int n) { held = 1; }' ''
-    run 0 check lock.c --model pso
-    contains stderr 'under pso it can hang'
+    verdicts lock.c deadlock_free deadlock_free deadlock_free deadlock_free
     sed 's/memory_order_acq_rel/memory_order_acquire/' "$ROOT/locks/mcs.c" >mcs.c
-    holds_everywhere mcs.c
-    records check 'map(.warnings | length) == [0, 0, 0, 1]'
-    contains stderr 'mcs.c: under rc11 it can hang'
-    run 0 fences mcs --model rc11
-    contains stderr 'it can hang'
+    verdicts mcs.c holds holds holds deadlock_free
+    run 1 explain mcs.c
+    contains stdout 'fails under rc11, and holds under sc, tso, pso'
+    contains stdout 'repeat for ever'
 }
 
 test_limits_give_undecided_with_the_reason() {

@@ -1,7 +1,6 @@
 #include "lock/explore/build.h"
 
 #include "lock/load/variant.h"
-#include "native/rewrite/fence_points.h"
 #include "native/rewrite/rewrite.h"
 
 static char *preprocess(const LockSource *source, Fence fence, GError **error)
@@ -75,20 +74,4 @@ char *build_for_checking(const LockSource *source, Fence fence, GError **error)
     if (!library)
         blame_build(source->label, error);
     return library;
-}
-
-char *build_with_fence_points(const LockSource *source, GError **error)
-{
-    g_autofree char *text =
-        insert_after_lines(source->text, NULL, "fenceline_fence_point(__LINE__);");
-    LockSource marked = *source;
-    marked.text = text;
-    char *library = build_for_checking(&marked, FENCE_AS_WRITTEN, NULL);
-    if (library)
-        return library;
-    g_autofree char *unmarked = build_for_checking(source, FENCE_AS_WRITTEN, error);
-    if (unmarked)
-        fail(error, "%s: its macros hide where statements end, so fences cannot be placed",
-             source->label);
-    return NULL;
 }

@@ -7,6 +7,3 @@
 /* The path of the library, for the caller to free; NULL on failure. Every --fence value but
  * `plain` gives the same library, and is applied in the model. */
 char *build_for_checking(const LockSource *source, Fence fence, GError **error);
-
-/* The same, with an EVENT_FENCE_POINT after each line that could take a fence. */
-char *build_with_fence_points(const LockSource *source, GError **error);

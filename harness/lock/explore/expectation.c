@@ -3,7 +3,7 @@
 /* Opening comments describe two threads. More can only take properties away, and may take FIFO. */
 static bool contradicts(const Task *task, const json_t *record, Property property, bool expected)
 {
-    const json_t *found = json_object_get(record, PROPERTY_FIELDS[property]);
+    const json_t *found = json_object_get(record, PROPERTIES[property].field);
     if (expected)
         return json_is_false(found) && (task->threads == 2 || property != PROPERTY_FIFO);
     return json_is_true(found) && task->threads == 2;
@@ -12,7 +12,10 @@ static bool contradicts(const Task *task, const json_t *record, Property propert
 static bool is_listed(const LockSource *source, Property property)
 {
     Property named = property == PROPERTY_PROTECTS_DATA ? PROPERTY_EXCLUSION : property;
-    return property == PROPERTY_CRASH_FREE ||
+    bool implied = (property == PROPERTY_READER_STARVATION_FREE ||
+                    property == PROPERTY_WRITER_STARVATION_FREE) &&
+                   is_listed(source, PROPERTY_STARVATION_FREE);
+    return property == PROPERTY_CRASH_FREE || implied ||
            lock_source_lists(source, "Holds", PROPERTY_NAMES[named]);
 }
 
@@ -21,7 +24,10 @@ bool check_is_unexpected(const Task *task, const json_t *record)
     const LockSource *source = task->source;
 
     if (source->file != NULL)
-        return task->fence == FENCE_AS_WRITTEN && record_is(record, "verdict", "fails");
+        return task->fence != FENCE_PLAIN && !fence_weakens(task->fence) &&
+               record_is(record, "verdict", "fails");
+    if (json_is_false(json_object_get(record, PROPERTIES[PROPERTY_INVARIANT].field)))
+        return true;
     if (task->threads == 1 || lock_source_lists(source, "Group", "library"))
         return false;
     if (task->fence == FENCE_NONE && task->model == MODEL_TSO)
@@ -30,15 +36,8 @@ bool check_is_unexpected(const Task *task, const json_t *record)
     if (task->fence != FENCE_AS_WRITTEN && task->fence != FENCE_MFENCE)
         return false;
     for (Property property = 0; property < PROPERTY_COUNT; property++)
-        if (contradicts(task, record, property, is_listed(source, property)))
+        if (property != PROPERTY_INVARIANT &&
+            contradicts(task, record, property, is_listed(source, property)))
             return true;
     return false;
-}
-
-/* Being told where fences go is the command's job. That none can help is the surprise. */
-bool fences_are_unexpected(const Task *task, const json_t *record)
-{
-    const json_t *sets = json_object_get(record, "sets");
-    return json_is_array(sets) && json_array_size(sets) == 0 &&
-           (task->source->file != NULL || is_listed(task->source, PROPERTY_EXCLUSION));
 }

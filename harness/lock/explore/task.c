@@ -1,68 +1,42 @@
 #include "lock/explore/task.h"
 
-#include "base/child.h"
 #include "base/clock.h"
-#include "base/units.h"
 #include "lock/explore/answers/answers.h"
 #include "lock/explore/expectation.h"
+#include "lock/explore/few_entries.h"
 
-/* The search keeps to its own deadline, so this only catches a lock that hangs unseen. */
-static const double GRACE_SECONDS = 5;
+/* Of --timeout. The rest is kept for the graph engine. */
+static const double STATE_SEARCH_SHARE = 0.5;
 
-typedef struct {
-    const Task *task;
-    Answer answer;
-} Job;
-
-static bool load_and_answer(const Job *job, json_t *fields, GError **error)
+void add_invariant(LockSource *source, const char *expression)
 {
-    const Task *task = job->task;
-    LoadedLock lock = {task, NULL, clock_seconds() + task->limits.seconds};
+    g_autofree char *text = source->text;
 
-    lock.automaton = automaton_open(task->library, task->source->label, task->threads, error);
-    if (lock.automaton == NULL || !job->answer.run(&lock, fields, job->answer.context, error))
-        return false;
-    return probe_saw_every_write() ||
-           fail(error,
-                "%s: a write that the compiler does not instrument, such as a struct returned "
-                "into a shared variable, cannot be modelled",
-                task->source->label);
+    source->text =
+        g_strdup_printf("%s\n#line 1 \"--invariant\"\n%s__attribute__((visibility(\"default\"))) "
+                        "int " INVARIANT_FUNCTION "(void) { return !!(\n#line 1\n%s\n); }\n",
+                        text, source->language == LANGUAGE_C ? "" : "extern \"C\" ", expression);
 }
 
-static void answer_in_child(void *job, GString *reply)
+static bool task_has(const Task *task, Property property)
 {
-    json_t *fields = json_object();
-    GError *error = NULL;
-
-    if (!load_and_answer(job, fields, &error)) {
-        json_object_clear(fields);
-        record_set_text(fields, "error", error->message);
-    }
-    g_string_append(reply, json_dumps(fields, JSON_COMPACT));
+    if (property == PROPERTY_INVARIANT)
+        return task->invariant != NULL;
+    return !PROPERTIES[property].of_readers || lock_has_readers(task->source);
 }
 
-static void run(Job job, json_t *record)
+bool task_decides(const Task *task, Property property)
 {
-    const Task *task = job.task;
-    ChildJob child = {answer_in_child, .context = &job,
-                      .deadline_seconds = task->limits.seconds + GRACE_SECONDS};
-    g_auto(ChildResult) result = {0};
-    g_autoptr(GError) error = NULL;
-    double start = clock_seconds();
+    return task_has(task, property) && property_applies(property, task->model);
+}
 
-    if (!child_run(&child, &result, &error)) {
-        record_set_text(record, "error", error->message);
-    } else if (result.end == CHILD_FINISHED) {
-        json_object_update_new(record, json_loads(result.reply->str, 0, NULL));
-    } else if (result.end == CHILD_CRASHED) {
-        fail(&error, "%s: its check crashed (%s)", task->source->label, result.cause);
-        record_set_text(record, "error", error->message);
-    } else {
-        fail(&error, "the time limit of %s came in the lock's own code; --timeout raises it",
-             format_duration(task->limits.seconds).text);
-        record_set_text(record, job.answer.undecided_field, error->message);
-    }
-    record_set_number(record, "seconds", clock_seconds() - start);
+void task_warn(json_t *record, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *text = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    json_array_append_new(json_object_get(record, "warnings"), json_text(text));
 }
 
 static void set_nulls(json_t *record, const char *const *fields)
@@ -73,37 +47,46 @@ static void set_nulls(json_t *record, const char *const *fields)
 
 json_t *task_record(const Task *task, const char *kind)
 {
-    json_t *record = record_new(kind, task->source->name, task->source->file);
+    const LockSource *source = task->source;
+    json_t *record = record_new(kind, source->name, source->file);
+
     record_set_text(record, "subject", "lock");
     record_set_text(record, "model", model_name(task->model));
     record_set_text(record, "fence", FENCE_NAMES[task->fence]);
     record_set_count(record, "threads", (uint64_t)task->threads);
+    lock_source_describe(source, record);
     return record;
 }
 
-void task_answer(const Task *task, Answer answer, const GError *cause, json_t *record)
+static void list_properties(const Task *task, json_t *record)
 {
-    Job job = {task, answer};
+    g_autoptr(json_t) not_applicable = json_array();
 
-    set_nulls(record, (const char *const[]){"bounds", job.answer.undecided_field, "error",
-                                            "seconds", NULL});
-    json_object_set_new(record, "warnings", json_array());
-    if (cause != NULL)
-        record_set_text(record, "error", cause->message);
-    else
-        run(job, record);
+    for (Property property = 0; property < PROPERTY_COUNT; property++) {
+        if (!task_has(task, property))
+            continue;
+        json_object_set_new(record, PROPERTIES[property].field, json_null());
+        if (!task_decides(task, property))
+            json_array_append_new(not_applicable, json_string(PROPERTIES[property].field));
+    }
+    if (json_array_size(not_applicable) > 0)
+        json_object_set(record, "not_applicable", not_applicable);
+    if (task->invariant != NULL)
+        record_set_text(record, "invariant_text", task->invariant);
 }
 
-static const char *verdict_of(const json_t *record, Model model)
+static const char *verdict_of(const Task *task, const json_t *record)
 {
     bool all_known = true;
 
     if (*record_text(record, "error") != '\0')
         return "error";
-    for (int i = 0; i < MIN(properties_of(model), PROPERTY_STARVATION_FREE); i++) {
-        if (json_is_false(json_object_get(record, PROPERTY_FIELDS[i])))
+    for (Property property = 0; property < PROPERTY_COUNT; property++) {
+        if (!property_fails_lock(property) || !task_decides(task, property))
+            continue;
+        if (json_is_false(json_object_get(record, PROPERTIES[property].field)))
             return "fails";
-        all_known &= record_flag(record, PROPERTY_FIELDS[i]);
+        all_known &= record_flag(record, PROPERTIES[property].field);
     }
     return all_known ? "holds" : "undecided";
 }
@@ -111,28 +94,22 @@ static const char *verdict_of(const json_t *record, Model model)
 json_t *task_check(const Task *task, const char *kind, const GError *cause)
 {
     json_t *record = task_record(task, kind);
+    double start = clock_seconds();
+    double seconds = task->limits.seconds;
+    /* The graph engine has no states to hold an invariant against. */
+    bool falls_back = !task_decides(task, PROPERTY_INVARIANT);
+    double share = falls_back ? STATE_SEARCH_SHARE : 1;
 
     set_nulls(record, (const char *const[]){"verdict", NULL});
-    set_nulls(record, PROPERTY_FIELDS);
+    list_properties(task, record);
     set_nulls(record, (const char *const[]){"overtaking", "explored", "counterexample", NULL});
-    task_answer(task, (Answer){answer_check, NULL, "undecided"}, cause, record);
-    record_set_text(record, "verdict", verdict_of(record, task->model));
+    answer_within(task, (Answer){answer_check, NULL, "undecided"}, share * seconds, cause, record);
+    record_set_text(record, "verdict", verdict_of(task, record));
+    if (json_object_del(record, TOO_LARGE_FIELD) == 0 && falls_back &&
+        record_is(record, "verdict", "undecided")) {
+        decide_for_few_entries(task, MAX(start + seconds - clock_seconds(), seconds / 4), record);
+        record_set_number(record, "seconds", clock_seconds() - start);
+    }
     record_set_flag(record, "unexpected", check_is_unexpected(task, record));
-    return record;
-}
-
-static bool place_fences(const LoadedLock *lock, json_t *record, G_GNUC_UNUSED void *context,
-                         GError **error)
-{
-    return answer_fences(lock, record, error);
-}
-
-json_t *task_fences(const Task *task, const GError *cause)
-{
-    json_t *record = task_record(task, "fences");
-
-    set_nulls(record, (const char *const[]){"sets", "unneeded", "lines", NULL});
-    task_answer(task, (Answer){place_fences, NULL, "reason"}, cause, record);
-    record_set_flag(record, "unexpected", fences_are_unexpected(task, record));
     return record;
 }

@@ -21,15 +21,24 @@ enum { FIRST_FALSE_PROPERTY = -1 };
 
 typedef struct {
     const LockSource *source;
-    const char *library; /* from source/build.h */
+    const char *library; /* from build.h */
     Model model;
     Fence fence;
     int threads;
     Limits limits;
     int property; /* the Property to give a counterexample for */
     Diagram diagram;
-    bool verdict_only; /* stop at the first failure, and leave starvation and overtaking out */
+    bool verdict_only;     /* stop at the first failure, and leave starvation and overtaking out */
+    const char *invariant; /* or NULL; the source must have been given it by add_invariant */
 } Task;
+
+#define INVARIANT_FUNCTION "fenceline_invariant"
+
+/* Appends to the source a function that evaluates a C expression. */
+void add_invariant(LockSource *source, const char *expression);
+
+/* Whether the task's record says anything of the property. */
+bool task_decides(const Task *task, Property property);
 
 /* A record of `kind`. A diagram's Graphviz text is in its field "dot". Whatever goes wrong is in
  * the record too; with `cause` set, nothing is run and that is the error. */
@@ -51,5 +60,5 @@ json_t *task_record(const Task *task, const char *kind);
 /* Adds the answer's fields to `record`, with "bounds", "error", "seconds" and "warnings". */
 void task_answer(const Task *task, Answer answer, const GError *cause, json_t *record);
 
-/* The same for a `fences` record. The library must have fence points. */
-json_t *task_fences(const Task *task, const GError *cause);
+/* Adds a sentence to the "warnings" of such a record. */
+void task_warn(json_t *record, const char *format, ...) G_GNUC_PRINTF(2, 3);

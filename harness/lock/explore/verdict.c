@@ -6,39 +6,37 @@
 bool variant_verdict(const LoadedLock *lock, Variant variant, VariantVerdict *verdict,
                      GError **error)
 {
-    SearchPlan plan = first_plan(lock);
-    plan.variant = variant;
-    plan.stop_at = BREAKS_ANYTHING;
-    Search *search = search_widening(lock, plan, BREAKS_ANYTHING, error);
+    const Findings *findings = &verdict->findings;
 
-    *verdict = (VariantVerdict){.search = search};
-    if (search == NULL)
+    *verdict = (VariantVerdict){0};
+    if (!findings_of(lock, variant, true, &verdict->findings, error))
         return false;
-    if (search->broken) {
-        verdict->outcome = VARIANT_FAILS;
-        verdict->broken = (Property)__builtin_ctz(search->broken / MOVE_BREAKS);
-        verdict->witness = witness_of_break(search, verdict->broken);
-    } else if ((verdict->reason = reason_undecided(search)) != NULL) {
-        verdict->outcome = VARIANT_UNDECIDED;
+    verdict->search = findings->widest;
+    verdict->reason = findings->doubt;
+    for (Property property = 0; property < PROPERTY_COUNT; property++) {
+        const Finding *finding = &findings->of[property];
+        if (finding->witness.edges != NULL) {
+            *verdict = (VariantVerdict){VARIANT_FAILS,   NULL,     property, finding->witness,
+                                        finding->search, *findings};
+            return true;
+        }
     }
+    verdict->outcome = verdict->reason != NULL ? VARIANT_UNDECIDED : VARIANT_HOLDS;
     return true;
 }
 
 void variant_verdict_clear(VariantVerdict *verdict)
 {
-    witness_clear(&verdict->witness);
-    search_free(g_steal_pointer(&verdict->search));
+    findings_clear(&verdict->findings);
 }
 
 GArray *variant_failing_steps(const VariantVerdict *verdict)
 {
     const Machine *machine = &verdict->search->machine;
-    g_autoptr(GArray) steps = g_array_new(FALSE, FALSE, sizeof(Step));
     GArray *failing = g_array_new(FALSE, FALSE, sizeof(FailingStep));
 
     g_assert(verdict->outcome == VARIANT_FAILS);
-    for (guint i = 0; i < verdict->witness.edges->len; i++)
-        search_replay(verdict->search, g_array_index(verdict->witness.edges, Edge, i), steps);
+    g_autoptr(GArray) steps = witness_steps(verdict->search, &verdict->witness, NULL);
     for (guint i = 0; i < steps->len; i++) {
         const Step *step = &g_array_index(steps, Step, i);
         if (step->instruction == NULL)

@@ -1,7 +1,7 @@
 /* Whether a lock holds with other fences or orders, hangs included. For use inside an Answer. */
 #pragma once
 
-#include "lock/explore/answers/bounds.h"
+#include "lock/explore/answers/findings.h"
 
 typedef enum { VARIANT_HOLDS, VARIANT_FAILS, VARIANT_UNDECIDED } VariantOutcome;
 
@@ -11,6 +11,7 @@ typedef struct {
     Property broken;    /* what fails */
     Witness witness;    /* the execution that breaks it */
     Search *search;     /* whose tables list every access, fence and kept fence point */
+    Findings findings;  /* owns those two */
 } VariantVerdict;
 
 /* Under the task's model. False when the lock cannot be modelled. The variant's context must

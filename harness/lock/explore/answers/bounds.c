@@ -1,32 +1,50 @@
 #include "lock/explore/answers/bounds.h"
 
+#include "base/clock.h"
+#include "base/text.h"
 #include "lock/explore/answers/races.h"
+#include "lock/explore/threads/long_runs.h"
 
 enum {
     FIRST_VALUES = 8,
     FIRST_BUFFER = 4,
     FIRST_HISTORY = 2,
+    WIDEST_VALUES = 32,
     WIDEST_HISTORY = 4,
     SURVEY_STATES = 20000,
     CHEAP_STATES = 20000,    /* a search no larger than this is tried with wider bounds */
-    WIDENED_STATES = 200000, /* and that try is dropped here */
+    FEW_STATES = 1000,       /* and one this small with more values, which cost their square */
+    WIDENED_STATES = 200000, /* such a try is dropped here */
 };
 
-/* %d is the limit. */
+static const double LONG_RUN_SECONDS = 5;
+
+enum {
+    UNDER_BUFFERS = 1 << STORES_BUFFERED_BY_THREAD | 1 << STORES_BUFFERED_BY_LOCATION,
+    UNDER_C11 = 1 << STORES_BY_HAPPENS_BEFORE,
+    UNDER_ALL = UNDER_BUFFERS | UNDER_C11 | 1 << STORES_AT_ONCE,
+};
+
+/* %d is the limit. A bound that is listed under no model appears only when it is reached. */
 static const struct {
     const char *field;
-    unsigned models;
+    unsigned listed_under;
     const char *text;
 } BOUNDS[] = {
-    [BOUND_VALUES] = {"values", ~0U, "counters were followed through %d values"},
-    [BOUND_STORE_BUFFER] = {"store_buffer", 1 << MODEL_TSO | 1 << MODEL_PSO,
-                            "store buffers held %d stores"},
-    [BOUND_HISTORY] = {"history", 1 << MODEL_RC11, "each variable kept its last %d stores"},
-    [BOUND_LOOP_ROUNDS] = {"loop_rounds", ~0U, "counting loops were followed through %d rounds"},
-    [BOUND_ALLOCATIONS] = {"allocations", ~0U, "each thread allocated %d blocks"},
-    [BOUND_RANDOM] = {"random", ~0U, "random numbers took %d values"},
-    [BOUND_SEQ_CST_ORDER] = {"seq_cst_order", 1 << MODEL_RC11,
+    [BOUND_VALUES] = {"values", UNDER_ALL, "counters were followed through %d values"},
+    [BOUND_STORE_BUFFER] = {"store_buffer", UNDER_BUFFERS, "store buffers held %d stores"},
+    [BOUND_HISTORY] = {"history", UNDER_C11, "each variable kept its last %d stores"},
+    [BOUND_LOOP_ROUNDS] = {"loop_rounds", UNDER_ALL,
+                           "counting loops were followed through %d rounds"},
+    [BOUND_ALLOCATIONS] = {"allocations", UNDER_ALL, "each thread allocated %d blocks"},
+    [BOUND_RANDOM] = {"random", UNDER_ALL, "random numbers took %d values"},
+    [BOUND_LIBRARY] = {"library", 0, NULL},
+    [BOUND_SEQ_CST_ORDER] = {"seq_cst_order", UNDER_C11,
                              "seq_cst operations took effect in the order that they ran"},
+    [BOUND_LOAD_BUFFERING] = {"load_buffering", UNDER_C11,
+                              "load buffering, which Arm and RISC-V allow, was left out"},
+    [BOUND_MIXED_SIZES] = {"mixed_sizes", 0,
+                           "a word accessed at two sizes was taken as one variable"},
 };
 
 SearchPlan first_plan(const LoadedLock *lock)
@@ -56,12 +74,17 @@ bool survey_under_sc(const LoadedLock *lock, json_t *record, GError **error)
     return search != NULL;
 }
 
-static bool widen(const Limits *limits, const bool *reached, MachineConfig *config)
+static bool widen(const Limits *limits, const Search *search, MachineConfig *config)
 {
+    const bool *reached = search->machine.reached;
+
     if (reached[BOUND_STORE_BUFFER] && limits->buffer == 0 && config->buffer < BUFFER_LIMIT)
         config->buffer *= 2;
     else if (reached[BOUND_HISTORY] && limits->history == 0 && config->history < WIDEST_HISTORY)
         config->history++;
+    else if (reached[BOUND_VALUES] && limits->values == 0 && config->values < WIDEST_VALUES &&
+             search->plan.stop_at != BREAKS_ANYTHING && search->states.count <= FEW_STATES)
+        config->values *= 2;
     else
         return false;
     return true;
@@ -72,9 +95,9 @@ Search *search_widening(const LoadedLock *lock, SearchPlan plan, unsigned breaks
     Search *search = search_run(lock->automaton, &plan, error);
 
     plan.budget.states = WIDENED_STATES;
-    while (search != NULL && search->complete && !(search->broken & breaks) &&
+    while (search != NULL && search->complete && !(search->broken & (breaks | plan.stop_at)) &&
            search->states.count <= CHEAP_STATES &&
-           widen(&lock->task->limits, search->machine.reached, &plan.config)) {
+           widen(&lock->task->limits, search, &plan.config)) {
         Search *wider = search_run(lock->automaton, &plan, error);
         if (wider != NULL && wider->gave_up != NULL && !(wider->broken & ~search->broken)) {
             search_free(wider);
@@ -86,21 +109,50 @@ Search *search_widening(const LoadedLock *lock, SearchPlan plan, unsigned breaks
     return search;
 }
 
-const char *reason_undecided(const Search *search)
+/* A counter whose first values all act alike, and whose large values do not. */
+static bool has_counter_with_limit(const Automaton *automaton)
 {
-    if (search->gave_up != NULL)
-        return search->gave_up;
-    if (search->plan.config.model == MODEL_RC11 && search->tables->mixes_sizes)
-        return "it accesses one variable at two sizes, to which C11 gives no meaning";
-    bool all_entered = search->entered == (1U << search->tables->threads) - 1;
-    if (!all_entered && search->machine.reached[BOUND_VALUES])
-        return "the bound on values came before every thread had entered; --values raises it";
-    if (!all_entered && search->machine.reached[BOUND_ALLOCATIONS])
-        return "the bound on allocations came before every thread had entered";
-    return NULL;
+    for (guint i = 0; i < automaton->variables->len; i++) {
+        const SharedVariable *variable = automaton->variables->pdata[i];
+        if (variable->tried_large && variable->affects_threads)
+            return true;
+    }
+    return false;
 }
 
-static bool was_reached(const Search *search, Bound bound)
+const GPtrArray *late_automata(const LoadedLock *lock, uint64_t *entries)
+{
+    LateStarts *late = lock->late;
+
+    if (late->automata == NULL) {
+        LongRuns runs = long_runs(lock->task->threads, has_counter_with_limit(lock->automaton),
+                                  MIN(lock->deadline, clock_seconds() + LONG_RUN_SECONDS));
+        *late = (LateStarts){g_ptr_array_new(), runs.entries};
+        for (guint i = 0; i < runs.origins->len; i++)
+            g_ptr_array_add(late->automata,
+                            automaton_from(lock->automaton, runs.origins->pdata[i]));
+    }
+    *entries = late->entries;
+    return late->automata;
+}
+
+const char *reason_undecided(const Search *search)
+{
+    const bool *reached = search->machine.reached;
+
+    if (search->gave_up != NULL)
+        return search->gave_up;
+    if (search->symmetry != NULL ? search->entered != 0
+                                 : search->entered == (1U << search->tables->threads) - 1)
+        return NULL;
+    if (reached[BOUND_VALUES])
+        return "the bound on values came before every thread had entered; --values raises it";
+    if (reached[BOUND_ALLOCATIONS])
+        return "the bound on allocations came before every thread had entered";
+    return reached[BOUND_LIBRARY] ? "a bound came before every thread had entered" : NULL;
+}
+
+bool bound_was_reached(const Search *search, Bound bound)
 {
     for (int i = 0; bound == BOUND_VALUES && search->tables && i < search->tables->slot_count; i++)
         if (search->tables->slots[i].usage.frozen && search->tables->slots[i].usage.read)
@@ -108,38 +160,62 @@ static bool was_reached(const Search *search, Bound bound)
     return search->machine.reached[bound];
 }
 
+static json_t *bound_member(uint64_t limit, bool reached)
+{
+    return json_pack("{sosb}", "limit", limit > 0 ? json_integer((json_int_t)limit) : json_null(),
+                     "reached", reached);
+}
+
+void bounds_add(json_t *bounds, const char *field, uint64_t limit, const char *text)
+{
+    const char *before = record_text(bounds, "text");
+    g_autofree char *joined = g_strconcat(before, *before != '\0' ? "; " : "", text, NULL);
+
+    json_object_set_new(bounds, field, bound_member(limit, true));
+    record_set_flag(bounds, "reached", true);
+    record_set_text(bounds, "text", joined);
+}
+
 json_t *bounds_record(const LoadedLock *lock, const Search *search)
 {
     const MachineConfig *config = &search->plan.config;
-    const int limits[BOUND_COUNT] = {config->values,  config->buffer,
-                                     config->history, lock->automaton->round_limit,
-                                     PROBE_NODES,     RANDOM_CHOICES};
-    g_autoptr(GString) text = g_string_new(NULL);
+    const int limits[BOUND_COUNT] = {
+        [BOUND_VALUES] = config->values,   [BOUND_STORE_BUFFER] = config->buffer,
+        [BOUND_HISTORY] = config->history, [BOUND_LOOP_ROUNDS] = lock->automaton->round_limit,
+        [BOUND_ALLOCATIONS] = PROBE_NODES, [BOUND_RANDOM] = RANDOM_CHOICES};
     json_t *bounds = json_pack("{sbss}", "reached", false, "text", "");
 
     for (Bound bound = 0; bound < BOUND_COUNT; bound++) {
-        bool reached = was_reached(search, bound);
-        json_t *limit = limits[bound] > 0 ? json_integer(limits[bound]) : json_null();
-        if (BOUNDS[bound].models >> config->model & 1)
-            json_object_set_new(bounds, BOUNDS[bound].field,
-                                json_pack("{sOsb}", "limit", limit, "reached", reached));
-        json_decref(limit);
-        if (reached) {
-            g_string_append(text, text->len > 0 ? "; " : "");
-            g_string_append_printf(text, BOUNDS[bound].text, limits[bound]);
+        uint64_t limit = (uint64_t)limits[bound];
+        if (bound_was_reached(search, bound)) {
+            g_autofree char *text = bound == BOUND_LIBRARY
+                                        ? g_strdup(search->machine.library_bound->event.text)
+                                        : g_strdup_printf(BOUNDS[bound].text, limits[bound]);
+            bounds_add(bounds, BOUNDS[bound].field, limit, text);
+        } else if (BOUNDS[bound].listed_under >> model_row(config->model)->stores & 1) {
+            json_object_set_new(bounds, BOUNDS[bound].field, bound_member(limit, false));
         }
     }
-    record_set_flag(bounds, "reached", text->len > 0);
-    record_set_text(bounds, "text", text->str);
     return bounds;
+}
+
+static json_t *line_of(const char *text, int line)
+{
+    const char *start = line > 0 ? text : NULL;
+
+    for (; start != NULL && line > 1; line--)
+        start = strchr(start, '\n') != NULL ? strchr(start, '\n') + 1 : NULL;
+    g_autofree char *found = start != NULL ? g_strndup(start, strcspn(start, "\n")) : NULL;
+    return json_text(found != NULL ? g_strstrip(found) : NULL);
 }
 
 json_t *source_line_text(const LoadedLock *lock, int line)
 {
-    const char *start = line > 0 ? lock->task->source->text : NULL;
+    return line_of(lock->task->source->text, line);
+}
 
-    for (; start != NULL && line > 1; line--)
-        start = strchr(start, '\n') != NULL ? strchr(start, '\n') + 1 : NULL;
-    g_autofree char *text = start != NULL ? g_strndup(start, strcspn(start, "\n")) : NULL;
-    return json_text(text != NULL ? g_strstrip(text) : NULL);
+json_t *site_text(const LoadedLock *lock, const Site *site)
+{
+    g_autofree char *header = site->file != NULL ? text_read(site->file, NULL) : NULL;
+    return line_of(site->file != NULL ? header : lock->task->source->text, site->line);
 }

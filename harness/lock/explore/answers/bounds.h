@@ -4,12 +4,17 @@
 #include "lock/explore/search/search.h"
 #include "lock/explore/task.h"
 
-enum { BREAKS_ANYTHING = MOVE_BREAKS * ((1 << SAFETY_COUNT) - 1) };
+/* The same lock from states late in long runs, which are made once for all its variants. */
+typedef struct {
+    GPtrArray *automata; /* NULL until they are asked for */
+    uint64_t entries;
+} LateStarts;
 
 struct LoadedLock {
     const Task *task;
     Automaton *automaton;
     double deadline;
+    LateStarts *late;
 };
 
 /* The task's model and variant under the first bounds, stopping nowhere. */
@@ -18,13 +23,27 @@ SearchPlan first_plan(const LoadedLock *lock);
 /* A short search under sc. It finds most values cheaply, and sets the record's "warnings". */
 bool survey_under_sc(const LoadedLock *lock, json_t *record, GError **error);
 
-/* Like search_run, and then again with wider bounds while nothing in `breaks` is found. */
+/* Like search_run, and then again with wider bounds while that is cheap and nothing in `breaks` is
+ * found. Values stay with the automaton and slow every later search of it, so a search that
+ * stops at any failure, of which there are usually many, gets no more of them. */
 Search *search_widening(const LoadedLock *lock, SearchPlan plan, unsigned breaks, GError **error);
+
+/* Automata that start where a counter is about to wrap, or to send a thread a new way. `entries`
+ * gets the length of the longest run. */
+const GPtrArray *late_automata(const LoadedLock *lock, uint64_t *entries);
 
 /* Why a search in which nothing broke proves nothing, or NULL. */
 const char *reason_undecided(const Search *search);
 
+bool bound_was_reached(const Search *search, Bound bound);
+
 json_t *bounds_record(const LoadedLock *lock, const Search *search);
+
+/* Adds a bound that was reached to such a record. */
+void bounds_add(json_t *bounds, const char *field, uint64_t limit, const char *text);
 
 /* A line of the lock's file without its indentation, or JSON null. */
 json_t *source_line_text(const LoadedLock *lock, int line);
+
+/* The same for a site, which may be in a header. */
+json_t *site_text(const LoadedLock *lock, const Site *site);

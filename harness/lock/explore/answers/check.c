@@ -1,107 +1,102 @@
+/* Writes a lock's findings into its record. */
+#include "base/units.h"
 #include "lock/explore/answers/answers.h"
 #include "lock/explore/answers/counterexample.h"
 #include "lock/explore/answers/diagram.h"
-#include "lock/explore/answers/hangs.h"
-#include "lock/explore/search/liveness.h"
+#include "lock/explore/answers/findings.h"
 
-enum { SINGLE_STEP_STATES = 300000, SHORT_BUFFER = 3, SHORT_BUFFER_STATES = 5000 };
+enum { SINGLE_STEP_STATES = 300000 };
 
-static void set_safety(const Search *search, bool doubted, json_t *record)
+static void set_properties(const Task *task, const Findings *findings, json_t *record)
 {
-    for (Property property = 0; property < SAFETY_COUNT; property++)
-        if (search_breaks(search, property) || (search->complete && !doubted))
-            record_set_flag(record, PROPERTY_FIELDS[property], !search_breaks(search, property));
-}
+    const Overtaking *overtaking = &findings->overtaking;
 
-static void set_liveness(const Liveness *liveness, bool doubted, json_t *record)
-{
-    for (Property property = SAFETY_COUNT; property < PROPERTY_COUNT; property++)
-        if (liveness->against[property].edges != NULL || !doubted)
-            record_set_flag(record, PROPERTY_FIELDS[property],
-                            liveness->against[property].edges == NULL);
-    if (liveness->overtaking == OVERTAKING_UNBOUNDED)
+    for (Property property = 0; property < PROPERTY_COUNT; property++)
+        if (task_decides(task, property) && findings->of[property].truth != TRUTH_UNKNOWN)
+            record_set_flag(record, PROPERTIES[property].field,
+                            findings->of[property].truth == TRUTH_HOLDS);
+    if (!findings->has_overtaking || !task_decides(task, PROPERTY_FIFO))
+        return;
+    if (overtaking->most == OVERTAKING_UNBOUNDED)
         record_set_text(record, "overtaking", "unbounded");
-    else if (!doubted)
-        record_set_count(record, "overtaking", liveness->overtaking);
+    else
+        record_set_count(record, overtaking->ends_at_bound ? "overtaking_at_least" : "overtaking",
+                         overtaking->most);
 }
 
 /* Moves of several steps would leave needless ones in, so this searches again a step at a time. */
-static json_t *shortest_break(const LoadedLock *lock, const Search *found, Property property)
+static json_t *shortest_break(const LoadedLock *lock, const Finding *finding, Property property)
 {
-    SearchPlan plan = found->plan;
+    SearchPlan plan = finding->search->plan;
     plan.config.single_steps = true;
     plan.keeps_edges = false;
     plan.stop_at = (unsigned)MOVE_BREAKS << property;
     plan.budget.states = SINGLE_STEP_STATES;
-    g_autoptr(Search) again = search_run(lock->automaton, &plan, NULL);
-    const Search *search = again != NULL && search_breaks(again, property) ? again : found;
-    g_auto(Witness) witness = witness_of_break(search, property);
+    g_autoptr(Search) again = search_run(finding->search->automaton, &plan, NULL);
 
-    return counterexample_of(lock, search, &witness, property);
+    if (again == NULL || !search_breaks(again, property))
+        return counterexample_of(lock, finding->search, &finding->witness, property);
+    g_auto(Witness) witness = witness_of_break(again, property);
+    return counterexample_of(lock, again, &witness, property);
 }
 
-static json_t *counterexample(const LoadedLock *lock, const Search *search,
-                              const Liveness *liveness)
+static json_t *counterexample(const LoadedLock *lock, const Findings *findings)
 {
     int wanted = lock->task->property;
 
     for (Property property = 0; property < PROPERTY_COUNT; property++) {
-        if (wanted == FIRST_FALSE_PROPERTY ? property == PROPERTY_FIFO : wanted != (int)property)
+        const Finding *finding = &findings->of[property];
+        if (finding->witness.edges == NULL ||
+            (wanted == FIRST_FALSE_PROPERTY ? property == PROPERTY_FIFO : wanted != (int)property))
             continue;
-        if (property < SAFETY_COUNT && search_breaks(search, property))
-            return shortest_break(lock, search, property);
-        if (liveness->against[property].edges != NULL)
-            return counterexample_of(lock, search, &liveness->against[property], property);
+        if (PROPERTIES[property].group == GROUP_SAFETY)
+            return shortest_break(lock, finding, property);
+        return counterexample_of(lock, finding->search, &finding->witness, property);
     }
     return json_null();
 }
 
-/* Liveness needs every state, and a lock without fences fills whatever buffer it is given. One that
- * has lost exclusion already does not earn the longer search. */
-static void shorten_buffer_if_broken(const LoadedLock *lock, SearchPlan *plan, unsigned overlap)
+static json_t *bounds_of(const LoadedLock *lock, const Findings *findings)
 {
-    SearchPlan trial = *plan;
-    trial.config.buffer = SHORT_BUFFER;
-    trial.stop_at = overlap;
-    trial.budget.states = SHORT_BUFFER_STATES;
-    g_autoptr(Search) search = search_run(lock->automaton, &trial, NULL);
+    json_t *bounds = bounds_record(lock, findings->widest);
 
-    if (search != NULL && (search->broken & overlap))
-        plan->config.buffer = SHORT_BUFFER;
+    if (findings->entries_run > 0)
+        bounds_add(bounds, "long_runs", findings->entries_run,
+                   "later values were searched only near a wrap-around or a new branch");
+    return bounds;
+}
+
+static void warn_of_what_is_open(const Task *task, const Findings *findings, json_t *record)
+{
+    const Search *widest = findings->widest;
+
+    if (widest->symmetry != NULL && widest->complete && !task->verdict_only)
+        task_warn(record,
+                  "%s: starvation and overtaking are left open under %s, because they need every "
+                  "order of the %d threads",
+                  task->source->label, model_name(task->model), task->threads);
 }
 
 bool answer_check(const LoadedLock *lock, json_t *record, G_GNUC_UNUSED void *context,
                   GError **error)
 {
     const Task *task = lock->task;
-    SearchPlan plan = first_plan(lock);
-    bool wants_liveness = properties_of(task->model) == PROPERTY_COUNT;
-    unsigned overlap = MOVE_BREAKS << PROPERTY_EXCLUSION;
+    g_auto(Findings) findings = {0};
 
-    plan.keeps_edges = plan.config.keeps_outside = wants_liveness;
-    plan.stop_at = wants_liveness || task->property == PROPERTY_CRASH_FREE ? 0 : overlap;
-    if (!survey_under_sc(lock, record, error))
+    if (!survey_under_sc(lock, record, error) ||
+        !findings_of(lock, first_plan(lock).variant, task->verdict_only, &findings, error))
         return false;
-    if (task->model == MODEL_TSO && task->limits.buffer == 0)
-        shorten_buffer_if_broken(lock, &plan, overlap);
-    g_autoptr(Search) search = search_widening(lock, plan, overlap, error);
-    if (search == NULL)
-        return false;
-
-    const char *doubt = search->broken & plan.stop_at ? NULL : reason_undecided(search);
-    g_auto(Liveness) liveness = {0};
-    set_safety(search, doubt != NULL, record);
-    if (wants_liveness && search->complete) {
-        liveness = liveness_of(search);
-        set_liveness(&liveness, doubt != NULL, record);
-    }
-    if (doubt == NULL && !search->broken)
-        warn_of_hang(lock, search, "it", record);
-    record_set_text(record, "undecided", doubt);
-    record_set_count(record, "explored", search->states.count);
-    json_object_set_new(record, "bounds", bounds_record(lock, search));
-    json_object_set_new(record, "counterexample", counterexample(lock, search, &liveness));
+    set_properties(task, &findings, record);
+    warn_of_what_is_open(task, &findings, record);
+    record_set_text(record, "undecided", findings.doubt);
+    record_set_count(record, "explored", findings.widest->states.count);
+    if (findings.widest->symmetry != NULL)
+        record_set_count(record, "symmetry", symmetry_order(findings.widest->symmetry));
+    if (findings.widest->gave_up != NULL)
+        record_set_flag(record, TOO_LARGE_FIELD, true);
+    json_object_set_new(record, "bounds", bounds_of(lock, &findings));
+    json_object_set_new(record, "counterexample", counterexample(lock, &findings));
     if (task->diagram != DIAGRAM_NONE)
-        json_object_set_new(record, "dot", diagram_of(lock, search->plan));
+        json_object_set_new(record, "dot", diagram_of(lock, findings.widest->plan));
     return true;
 }

@@ -1,5 +1,7 @@
+/* Writes a witness as the steps of a record, each with the memory and buffers that it leaves. */
 #include "lock/explore/answers/counterexample.h"
 
+#include "lock/explore/answers/repeats.h"
 #include "lock/explore/answers/wording.h"
 #include "lock/explore/search/buffers.h"
 #include "lock/explore/search/views.h"
@@ -120,9 +122,13 @@ static void follow_data(TraceWriter *writer, const Step *step, StepText *told)
         retell(told, data->in_memory, "", " reaches memory");
     } else if (step->instruction != NULL && step->instruction->event.kind == EVENT_ENTER) {
         *read = buffered->tail != NULL ? GPOINTER_TO_INT(buffered->tail->data) : data->in_memory;
-        *read -= step->stale && machine->views != NULL;
-        retell(told, *read, "enters, and reads ", step->stale ? " (not the newest value)" : "");
-    } else if (step->instruction != NULL && step->instruction->event.kind == EVENT_LEAVE) {
+        *read -= step->stale && machine->views != NULL && *read > 0;
+        retell(told, *read,
+               step->instruction->way == WAY_READ_LOCK ? "enters as a reader of "
+                                                       : "enters, and reads ",
+               step->stale ? " (not the newest value)" : "");
+    } else if (step->instruction != NULL && step->instruction->event.kind == EVENT_LEAVE &&
+               step->instruction->way != WAY_READ_LOCK) {
         if (machine->buffer_size > 0)
             g_queue_push_tail(buffered, GINT_TO_POINTER(*read + 1));
         else
@@ -134,14 +140,17 @@ static void follow_data(TraceWriter *writer, const Step *step, StepText *told)
 static json_t *step_record(TraceWriter *writer, const Step *step)
 {
     const Instruction *at = step->instruction;
-    int line = at != NULL && at->event.kind > EVENT_LEAVE ? at->line : 0;
+    int line = at != NULL && !event_marks_phase(&at->event) ? at->line : 0;
     g_auto(StepText) told = tell_step(writer->wording, step);
     json_t *record = json_pack("{siss}", "thread", step->thread, "kind", told.kind);
 
     if (writer->data.shown)
         follow_data(writer, step, &told);
     json_object_set_new(record, "line", line > 0 ? json_integer(line) : json_null());
-    json_object_set_new(record, "source", source_line_text(writer->lock, line));
+    json_object_set_new(record, "source",
+                        line > 0 ? site_text(writer->lock, at->site) : json_null());
+    if (line > 0 && at->site->file != NULL)
+        record_set_text(record, "file", at->site->file);
     record_set_text(record, "action", told.action);
     record_set_text(record, "variable", told.variable);
     record_set_text(record, "value", told.value);
@@ -154,37 +163,74 @@ static json_t *step_record(TraceWriter *writer, const Step *step)
     return record;
 }
 
-static int other_inside(const TraceWriter *writer, const Step *last)
+/* A thread that is inside, and may not be there together with the one that took the step; or -1. */
+static int rival_inside(const TraceWriter *writer, const Step *last)
 {
-    for (int other = 0; other < writer->threads; other++)
-        if (other != last->thread &&
-            machine_at(writer->wording.machine, &last->after, other)->phase == PHASE_INSIDE)
-            return other;
+    for (int thread = 0; thread < writer->threads; thread++) {
+        const Instruction *other = machine_at(writer->wording.machine, &last->after, thread);
+        if (thread != last->thread && other->phase == PHASE_INSIDE &&
+            (other->way != WAY_READ_LOCK || last->instruction->way != WAY_READ_LOCK))
+            return thread;
+    }
     return -1;
 }
 
-static char *summary_of(const TraceWriter *writer, const Step *last, int victim, Property property)
+static char *summary_of_break(const TraceWriter *writer, const Step *last, Property property)
 {
-    /* %d is the thread that suffers. */
-    static const char *const SUMMARIES[] = {
-        [PROPERTY_PROTECTS_DATA] =
-            "Thread %d enters before it sees the last holder's write: a lost update.",
-        [PROPERTY_DEADLOCK_FREE] = "Deadlock: from here on, nobody can ever enter.",
-        [PROPERTY_LIVELOCK_FREE] = "Livelock: every thread keeps trying, and nobody enters.",
-        [PROPERTY_LONE_ENTRY] = "Thread %d waits for ever, though no other wants the lock.",
-        [PROPERTY_STARVATION_FREE] =
-            "Thread %d starves: it waits for ever, though it keeps running.",
-        [PROPERTY_FIFO] = "Thread %d is past its doorway, and one that came later enters first.",
-    };
-    int other = other_inside(writer, last);
+    const Instruction *at = last->instruction;
+    bool has_readers = writer->wording.machine->tables->has_readers;
 
     if (property == PROPERTY_CRASH_FREE)
-        return g_strdup_printf("Thread %d %s at line %d.", victim, last->instruction->event.text,
-                               last->instruction->line);
-    if (property <= PROPERTY_PROTECTS_DATA && other >= 0)
-        return g_strdup_printf("Threads %d and %d are both inside the critical section.",
-                               MIN(victim, other), MAX(victim, other));
-    return g_strdup_printf(SUMMARIES[property], victim);
+        return g_strdup_printf("Thread %d %s at line %d%s%s.", last->thread, at->event.text,
+                               at->line, at->site->file != NULL ? " of " : "",
+                               at->site->file != NULL ? at->site->file : "");
+    int other = rival_inside(writer, last);
+    if (other >= 0)
+        return g_strdup_printf("Threads %d and %d are both inside the critical section%s.",
+                               MIN(last->thread, other), MAX(last->thread, other),
+                               has_readers ? ", and not both as readers" : "");
+    if (has_readers && at->way != WAY_READ_LOCK)
+        return g_strdup_printf("Thread %d enters to write, but an earlier section does not happen "
+                               "before its own: a data race.",
+                               last->thread);
+    return g_strdup_printf(PROPERTIES[property].summary, last->thread);
+}
+
+/* The step of a safety witness that broke the property: the last that enters or crashes. */
+static const Step *breaking_step(const GArray *steps, Property property)
+{
+    EventKind kind = property == PROPERTY_CRASH_FREE ? EVENT_CRASH : EVENT_ENTER;
+    const Step *step = &g_array_index(steps, Step, steps->len - 1);
+
+    while (step->instruction == NULL || step->instruction->event.kind != kind) {
+        g_assert(step != (const Step *)steps->data);
+        step--;
+    }
+    return step;
+}
+
+static bool someone_stays_outside(const TraceWriter *writer, const GArray *steps, int cycle_start)
+{
+    unsigned running = 0;
+
+    for (guint i = (guint)cycle_start; i < steps->len; i++)
+        running |= 1U << g_array_index(steps, Step, i).thread;
+    return running != (1U << writer->threads) - 1;
+}
+
+static char *summary_of(const TraceWriter *writer, const GArray *steps, int cycle_start, int victim,
+                        Property property)
+{
+    if (PROPERTIES[property].group == GROUP_SAFETY)
+        return summary_of_break(writer, breaking_step(steps, property), property);
+    if (property == PROPERTY_INVARIANT)
+        return g_strdup_printf("The invariant is not true %s: %s",
+                               steps->len ? "here" : "at the start", writer->lock->task->invariant);
+    if ((property == PROPERTY_DEADLOCK_FREE || property == PROPERTY_LIVELOCK_FREE) &&
+        someone_stays_outside(writer, steps, cycle_start))
+        return g_strdup_printf("%s: the threads that want the lock hold each other up for ever.",
+                               property == PROPERTY_DEADLOCK_FREE ? "Deadlock" : "Livelock");
+    return g_strdup_printf(PROPERTIES[property].summary, victim);
 }
 
 /* Shows the variables that the steps touch, and the data where buffers or the property need it. */
@@ -202,36 +248,43 @@ static void choose_what_to_show(TraceWriter *writer, const GArray *steps, Proper
             writer->data.shown |= writer->wording.machine->buffer_size > 0;
     }
     for (guint i = writer->slots->len; i-- > 0;)
-        if (!touched[g_array_index(writer->slots, int, i)])
+        if (property != PROPERTY_INVARIANT && !touched[g_array_index(writer->slots, int, i)])
             g_array_remove_index(writer->slots, i);
 }
 
 json_t *counterexample_of(const LoadedLock *lock, const Search *search, const Witness *witness,
                           Property property)
 {
-    g_autoptr(GArray) steps = g_array_new(FALSE, FALSE, sizeof(Step));
+    int cycle_start = -1;
+    g_autoptr(GArray) steps = witness_steps(search, witness, &cycle_start);
     g_autoptr(GArray) slots = followed_slots(search->tables);
+    const Origin *origin = search->automaton->origin;
     TraceWriter writer = {lock,
                           {lock->automaton->symbols, &search->machine},
                           search->tables->threads,
                           .slots = slots};
-    json_t *cycle_start = json_null();
     json_t *told = json_array();
+    bool skips_rounds = false;
     State start;
 
-    for (guint i = 0; i < witness->edges->len; i++) {
-        if ((int)i == witness->cycle_start)
-            cycle_start = json_integer(steps->len);
-        search_replay(search, g_array_index(witness->edges, Edge, i), steps);
-    }
     choose_what_to_show(&writer, steps, property);
     machine_start(&search->machine, &start);
-    json_t *memory = memory_of(&writer, &start);
-    for (guint i = 0; i < steps->len; i++)
-        json_array_append_new(told, step_record(&writer, &g_array_index(steps, Step, i)));
-    char *summary =
-        summary_of(&writer, &g_array_index(steps, Step, steps->len - 1), witness->thread, property);
-    return json_pack("{sssosososo}", "property", PROPERTY_FIELDS[property], "summary",
-                     take_text(summary), "memory", memory, "steps", told, "cycle_start",
-                     cycle_start);
+    json_t *execution =
+        json_pack("{sssosososn}", "property", PROPERTIES[property].field, "summary",
+                  take_text(summary_of(&writer, steps, cycle_start, witness->thread, property)),
+                  "memory", memory_of(&writer, &start), "steps", told, "cycle_start");
+    for (guint i = 0; i < steps->len; i++) {
+        const Step *step = &g_array_index(steps, Step, i);
+        json_array_append_new(told, step_record(&writer, step));
+        skips_rounds |= step->instruction != NULL && step->instruction->folded;
+    }
+    guint length = cycle_start >= 0 ? (guint)cycle_start : steps->len;
+    size_t before_cycle = shorten_repeats(told, length, skips_rounds);
+    if (cycle_start >= 0)
+        record_set_count(execution, "cycle_start", before_cycle);
+    if (origin != NULL) {
+        record_set_count(execution, "after_entries", origin->entries);
+        json_object_set_new(execution, "phases", for_each_thread(&writer, &start, phase_of));
+    }
+    return execution;
 }

@@ -36,16 +36,21 @@ typedef struct {
 
 static void append_place(const Drawing *drawing, const Instruction *at, GString *label)
 {
-    static const char *const BETWEEN_CALLS[] = {"outside", "entering", "inside"};
+    static const char *const BETWEEN_CALLS[] = {
+        [EVENT_REQUEST] = "outside", [EVENT_ENTER] = "entering", [EVENT_LEAVE] = "inside"};
     const Machine *machine = drawing->wording.machine;
     const Instruction *shown = at;
 
-    for (uint32_t i = 0; drawing->abbreviated && i < machine->tables->count && !shown->shared &&
-                         shown->event.kind < EVENT_RANDOM && !event_reads(&shown->event);
+    for (uint32_t i = 0;
+         drawing->abbreviated && i < machine->tables->count && !shown->shared &&
+         tables_edge_count(machine->tables, (uint32_t)(shown - machine->tables->instructions)) ==
+             1 &&
+         !event_reads(&shown->event);
          i++)
         shown = &machine->tables->instructions[machine_next(machine, shown, 0)];
-    if (shown->event.kind <= EVENT_LEAVE)
-        g_string_append(label, BETWEEN_CALLS[at->event.kind <= EVENT_LEAVE ? at->event.kind : 0]);
+    if (event_marks_phase(&shown->event))
+        g_string_append(
+            label, BETWEEN_CALLS[event_marks_phase(&at->event) ? at->event.kind : EVENT_REQUEST]);
     else
         g_string_append_printf(label, "line %d", shown->line);
 }
@@ -110,9 +115,7 @@ static Box *box_of(Drawing *drawing, uint32_t state, bool wanted)
 
 static void mark_bad(Drawing *drawing, const Box *box, Property property)
 {
-    static const char *const FAULTS[] = {"BOTH INSIDE", "STALE DATA", "CRASH",
-                                         "DEADLOCK",    "LIVELOCK",   "BLOCKED ALONE"};
-    g_autofree char *label = g_strconcat(FAULTS[property], "\n", box->label, NULL);
+    g_autofree char *label = g_strconcat(PROPERTIES[property].label, "\n", box->label, NULL);
     g_autofree char *quoted = dot_quote(label);
     add_line(drawing, "s%u [label=%s, fillcolor=\"#fbd9c8\", color=\"#d55e00\", penwidth=2.5]",
              box->state, quoted);
@@ -126,7 +129,7 @@ static void draw_edge(Drawing *drawing, Edge edge, bool wanted)
 
     if (to == NULL || edge.move == ANY_MOVE)
         return;
-    if (edge.move >= MOVE_BREAKS)
+    if (edge.move & BREAKS_ANYTHING)
         mark_bad(drawing, to, (Property)__builtin_ctz(edge.move / MOVE_BREAKS));
     /* Writing every edge from the earlier state to the later keeps the start at the top. */
     if (from != to || edge.from == edge.to)
@@ -150,15 +153,15 @@ static void draw_witness(Drawing *drawing, const Witness *witness, Property prop
 static void draw_states(Drawing *drawing)
 {
     const Search *search = drawing->search;
-    Digraph graph = search_graph(search);
-    g_auto(Liveness) liveness = {0};
+    Digraph graph = search_graph(search, 0);
+    Witness against[PROPERTY_COUNT] = {0};
 
-    if (search->complete && properties_of(search->plan.config.model) == PROPERTY_COUNT)
-        liveness = liveness_of(search);
-    for (Property property = 0; property < PROPERTY_STARVATION_FREE; property++) {
-        if (property < SAFETY_COUNT && search_breaks(search, property))
-            liveness.against[property] = witness_of_break(search, property);
-        draw_witness(drawing, &liveness.against[property], property);
+    find_hangs(search, against);
+    for (Property property = 0; property < PROPERTY_COUNT; property++) {
+        if (search_breaks(search, property))
+            against[property] = witness_of_break(search, property);
+        draw_witness(drawing, &against[property], property);
+        witness_clear(&against[property]);
     }
     for (uint32_t state = 0; state < MIN(graph.vertex_count, SEARCHED_LIMIT); state++)
         for (uint32_t edge = graph.first_edge[state]; edge < graph.first_edge[state + 1]; edge++)
@@ -186,7 +189,9 @@ json_t *diagram_of(const LoadedLock *lock, SearchPlan plan)
 {
     const Task *task = lock->task;
     plan.config.keeps_outside = plan.keeps_edges = true;
-    plan.config.single_steps = task->diagram == DIAGRAM_FULL && task->model != MODEL_SC;
+    plan.config.single_steps =
+        task->diagram == DIAGRAM_FULL && model_row(task->model)->stores != STORES_AT_ONCE;
+    plan.uses_symmetry = false;
     plan.stop_at = 0;
     plan.budget.states = SEARCHED_LIMIT;
     g_autoptr(Search) search = search_run(lock->automaton, &plan, NULL);

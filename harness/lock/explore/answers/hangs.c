@@ -9,14 +9,14 @@ void warn_of_hang(const LoadedLock *lock, const Search *safe, const char *subjec
     const Task *task = lock->task;
     bool taught = task->source->file == NULL &&
                   !lock_source_lists(task->source, "Holds", PROPERTY_NAMES[PROPERTY_DEADLOCK_FREE]);
-    if (properties_of(task->model) == PROPERTY_COUNT || safe->states.count > STATE_LIMIT || taught)
+    if (safe->states.count > STATE_LIMIT || taught)
         return;
 
     SearchPlan plan = safe->plan;
-    plan.keeps_edges = true;
+    plan.keeps_edges = plan.config.keeps_outside = true;
     plan.budget.states = 0;
     g_autoptr(Search) search = search_run(lock->automaton, &plan, NULL);
-    if (search == NULL || !search->complete || !can_deadlock(search))
+    if (search == NULL || !search->complete || !may_hang(search))
         return;
     g_autofree char *text = g_strdup_printf(
         "%s: under %s %s can hang: there is a state from which nobody can ever enter",

@@ -75,6 +75,13 @@ static const char *load_remark(Wording wording, const Step *step)
                                           : " (misses a buffered store)";
 }
 
+static bool fails_for_no_reason(Wording wording, const Step *step)
+{
+    const Machine *machine = wording.machine;
+    return machine->tables->written[machine_edge(machine, step->instruction, step->read)] !=
+           VALUE_KEPT;
+}
+
 static StepText tell_access(Wording wording, const Step *step)
 {
     const Instruction *at = step->instruction;
@@ -94,7 +101,11 @@ static StepText tell_access(Wording wording, const Step *step)
         return (StepText){"load", g_strdup_printf("loads %s = %s%s", name, old, remark), name, old};
     if (step->written == VALUE_KEPT)
         return (StepText){"update",
-                          g_strdup_printf("fails to swap %s, finding %s%s", name, old, remark),
+                          g_strdup_printf("fails to swap %s, %s %s%s", name,
+                                          fails_for_no_reason(wording, step)
+                                              ? "for no reason (it is weak), though it finds"
+                                              : "finding",
+                                          old, remark),
                           name, old};
     char *value = part_value(wording, at, step->written);
     StepText told = {"update",
@@ -102,6 +113,16 @@ static StepText tell_access(Wording wording, const Step *step)
                      value};
     g_free(old);
     return told;
+}
+
+/* An access that the modelled library makes for a call, such as to pthread_mutex_lock. */
+static StepText within_call(const Event *event, StepText text)
+{
+    g_autofree char *action = text.action;
+
+    text.action = event->text != NULL ? g_strdup_printf("%s, in %s", action, event->text)
+                                      : g_steal_pointer(&action);
+    return text;
 }
 
 static StepText tell_fence(const Event *event)
@@ -116,6 +137,21 @@ static StepText tell_fence(const Event *event)
     return (StepText){"fence", .action = g_strdup(FENCES[event->order])};
 }
 
+static const char *const OTHER_WAYS[WAY_COUNT][EVENT_KIND_COUNT] = {
+    [WAY_READ_LOCK] = {[EVENT_REQUEST] = "calls read_lock",
+                       [EVENT_ENTER] = "enters as a reader",
+                       [EVENT_LEAVE] = "leaves as a reader"},
+    [WAY_TRYLOCK] = {[EVENT_REQUEST] = "calls trylock",
+                     [EVENT_ENTER] = "enters the critical section",
+                     [EVENT_LEAVE] = "leaves the critical section"},
+};
+
+static Way way_in(const Step *step)
+{
+    const Instruction *at = step->instruction;
+    return at->event.kind == EVENT_REQUEST ? request_way(&at->event, step->read) : at->way;
+}
+
 StepText tell_step(Wording wording, const Step *step)
 {
     static const struct {
@@ -127,6 +163,7 @@ StepText tell_step(Wording wording, const Step *step)
         [EVENT_LEAVE] = {"leave", "leaves the critical section"},
         [EVENT_DRAIN] = {"fence", "makes an atomic update on its own stack"},
         [EVENT_RANDOM] = {"local", "draws a random number"},
+        [EVENT_CHOICE] = {"local", "gets one of the results that its call can have"},
         [EVENT_IDLE] = {"local", "loops on values that never change"},
     };
 
@@ -138,7 +175,10 @@ StepText tell_step(Wording wording, const Step *step)
     }
     const Event *event = &step->instruction->event;
     if (event_accesses(event))
-        return tell_access(wording, step);
+        return within_call(event, tell_access(wording, step));
+    if (event_marks_phase(event) && way_in(step) != WAY_LOCK)
+        return (StepText){PLAIN[event->kind].kind,
+                          .action = g_strdup(OTHER_WAYS[way_in(step)][event->kind])};
     if (event->kind == EVENT_CRASH)
         return (StepText){"crash", .action = g_strdup(event->text)};
     if (PLAIN[event->kind].kind == NULL)

@@ -1,3 +1,6 @@
+/* The store-buffer machines of x86-TSO (Owens, Sarkar and Sewell) and of SPARC's PSO.
+ * Invariant: a buffer's entries are in program order with no gaps, and no store reaches memory
+ * ahead of an earlier one to its variable, or of a barrier. */
 #include "lock/explore/search/buffers.h"
 
 /* Marks an entry that, with all before it, must reach memory ahead of those after it. */
@@ -33,6 +36,22 @@ unsigned buffer_write(const Machine *machine, const State *state, int thread, in
     return position < machine->buffer_size ? buffer[position] & (BARRIER - 1U) : 0;
 }
 
+void buffers_rename(const Machine *machine, State *state, int one, int other,
+                    const uint16_t *renamed_writes)
+{
+    uint16_t *all = state->halves + start_of(machine, 0);
+    uint16_t *first = state->halves + start_of(machine, one);
+    uint16_t *second = state->halves + start_of(machine, other);
+
+    for (int i = 0; i < machine->tables->threads * machine->buffer_size; i++)
+        all[i] = (uint16_t)(renamed_writes[all[i] & (BARRIER - 1)] | (all[i] & BARRIER));
+    for (int i = 0; i < machine->buffer_size; i++) {
+        uint16_t entry = first[i];
+        first[i] = second[i];
+        second[i] = entry;
+    }
+}
+
 bool buffer_push(Machine *machine, PendingMove *pending, unsigned write)
 {
     uint16_t *buffer = pending->state.halves + start_of(machine, pending->thread);
@@ -51,7 +70,7 @@ void buffer_release(const Machine *machine, PendingMove *pending)
     uint16_t *buffer = pending->state.halves + start_of(machine, pending->thread);
     int length = length_of(machine, buffer);
 
-    if (machine->config.model == MODEL_PSO && length > 0)
+    if (machine->stores == STORES_BUFFERED_BY_LOCATION && length > 0)
         buffer[length - 1] |= BARRIER;
 }
 
@@ -100,6 +119,8 @@ static void flush(Machine *machine, const State *from, int thread, int position)
     }
     if (position > 0)
         buffer[position - 1] |= entry & BARRIER;
+    else
+        pending.effects |= MOVE_FLUSHES_OLDEST;
     for (; position + 1 < machine->buffer_size; position++)
         buffer[position] = buffer[position + 1];
     buffer[position] = 0;
@@ -118,7 +139,7 @@ void buffer_flush_moves(Machine *machine, const State *from, int thread)
     for (int i = 0; i < machine->buffer_size && buffer[i] != 0; i++) {
         if (!holds_slot(machine, buffer, i, write_in(machine, buffer[i])->slot))
             flush(machine, from, thread, i);
-        if (machine->config.model == MODEL_TSO || (buffer[i] & BARRIER))
+        if (machine->stores == STORES_BUFFERED_BY_THREAD || (buffer[i] & BARRIER))
             break;
     }
 }

@@ -10,6 +10,10 @@ bool buffer_is_empty(const Machine *machine, const void *state, int thread);
 /* The index of the Write at `position`, oldest first; 0 past the end. */
 unsigned buffer_write(const Machine *machine, const State *state, int thread, int position);
 
+/* Exchanges two threads' buffers, and replaces each Write's index in every buffer. */
+void buffers_rename(const Machine *machine, State *state, int one, int other,
+                    const uint16_t *renamed_writes);
+
 /* False when the buffer is full. */
 bool buffer_push(Machine *machine, PendingMove *pending, unsigned write);
 

@@ -1,40 +1,83 @@
+/* Liveness as reachability and fair cycles in the graph of states.
+ * Invariant: what lies past a state that a bound cut is taken to go well, so each witness is an
+ * execution of the lock, whatever the bounds. */
 #include "lock/explore/search/liveness.h"
 
+#include "lock/explore/search/fairness.h"
 #include "lock/explore/search/overtaking.h"
-#include "lock/explore/search/paths.h"
 
-/* For each state, a bit for each thread. */
+/* For one state, a bit for each thread. */
 typedef struct {
-    const Search *search;
-    Digraph graph;
-    uint8_t *trying;
-    uint8_t *leaving;
-    uint8_t *outside;
-    bool *allowed; /* scratch */
-    uint8_t everyone;
+    uint8_t trying;
+    uint8_t busy; /* in lock or unlock */
+    uint8_t outside;
+    uint8_t reading;
 } Phases;
 
-static void keep_shorter(Witness *kept, Witness found, int thread)
+typedef struct {
+    const Search *search;
+    uint32_t count;
+    uint8_t everyone;
+    Phases *phases;
+    bool *allowed; /* scratch */
+} PhaseMap;
+
+static PhaseMap phase_map_of(const Search *search)
 {
-    if (found.edges != NULL && (kept->edges == NULL || found.edges->len < kept->edges->len)) {
-        witness_clear(kept);
-        *kept = found;
-        kept->thread = thread;
-    } else {
-        witness_clear(&found);
+    uint32_t count = search->states.count;
+    int threads = search->tables->threads;
+    PhaseMap map = {search, count, (uint8_t)((1U << threads) - 1), g_new0(Phases, count),
+                    g_new(bool, count)};
+
+    g_assert(search->plan.keeps_edges && search->plan.config.keeps_outside);
+    for (uint32_t state = 0; state < count; state++) {
+        Phases *phases = &map.phases[state];
+        for (int thread = 0; thread < threads; thread++) {
+            const Instruction *at = search_at(search, state, thread);
+            uint8_t self = (uint8_t)(1U << thread);
+            phases->trying |= at->phase == PHASE_TRYING ? self : 0;
+            phases->busy |= at->phase == PHASE_TRYING || at->phase == PHASE_LEAVING ? self : 0;
+            phases->outside |= at->phase == PHASE_OUTSIDE ? self : 0;
+            phases->reading |= at->way == WAY_READ_LOCK ? self : 0;
+        }
     }
+    return map;
 }
 
-static Witness cycle_among_allowed(const Phases *phases, Fairness fairness)
+static void phase_map_clear(PhaseMap *map)
 {
-    g_auto(Components) components = components_of(&phases->graph, phases->allowed);
-    return fair_cycle(phases->search, &components, fairness);
+    g_free(map->phases);
+    g_free(map->allowed);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(PhaseMap, phase_map_clear)
+
+static void keep_shorter(Witness *kept, const Witness *found, int thread)
+{
+    if (found->edges == NULL || (kept->edges != NULL && kept->edges->len <= found->edges->len))
+        return;
+    witness_clear(kept);
+    *kept = (Witness){g_array_ref(found->edges), found->cycle_start, thread};
 }
 
-/* Past a bound anything might happen, so entry counts as possible there. */
+static CycleQuery without_progress(const PhaseMap *map)
+{
+    return (CycleQuery){map->allowed, MOVE_ENTERS | MOVE_REQUESTS, .may_stay_outside = true};
+}
+
+bool may_hang(const Search *search)
+{
+    g_auto(PhaseMap) map = phase_map_of(search);
+
+    for (uint32_t state = 0; state < map.count; state++)
+        map.allowed[state] = map.phases[state].busy != 0 &&
+                             (map.phases[state].busy | map.phases[state].outside) == map.everyone;
+    return has_fair_cycle(search, without_progress(&map));
+}
+
+/* An entry that takes a stale read or a spurious failure is one that a machine need never make. */
 static bool *where_entry_is_possible(const Search *search)
 {
-    Digraph graph = search_graph(search);
+    Digraph graph = search_graph(search, MOVE_STALE | MOVE_SPURIOUS);
     bool *possible = memset(g_new(bool, graph.vertex_count), true, graph.vertex_count);
     g_auto(Components) all = components_of(&graph, possible);
     g_autofree bool *from_component = g_new0(bool, all.count);
@@ -42,87 +85,112 @@ static bool *where_entry_is_possible(const Search *search)
     for (uint32_t i = 0; i < all.member_count; i++) {
         uint32_t state = all.members[i];
         bool *known = &from_component[all.of[state]];
-        *known |= g_array_index(search->cut, bool, state);
+        *known |= search_is_cut(search, state);
         for (uint32_t edge = graph.first_edge[state]; !*known && edge < graph.first_edge[state + 1];
              edge++)
-            *known = (search_move(search, edge) & MOVE_ENTERS) ||
-                     from_component[all.of[graph.targets[edge]]];
+            *known = digraph_shows(&graph, edge) && ((search_move(search, edge) & MOVE_ENTERS) ||
+                                                     from_component[all.of[graph.targets[edge]]]);
     }
     for (uint32_t state = 0; state < graph.vertex_count; state++)
         possible[state] = from_component[all.of[state]];
     return possible;
 }
 
-bool can_deadlock(const Search *search)
+static void find_stalls(const PhaseMap *map, Witness *against)
 {
-    g_autofree bool *possible = where_entry_is_possible(search);
-    return memchr(possible, false, search->states.count) != NULL;
-}
+    g_autofree bool *possible = where_entry_is_possible(map->search);
 
-static void find_stalls(const Phases *phases, Liveness *liveness)
-{
-    g_autofree bool *possible = where_entry_is_possible(phases->search);
-
-    for (uint32_t state = 0; state < phases->graph.vertex_count; state++)
-        phases->allowed[state] = !possible[state];
-    liveness->against[PROPERTY_DEADLOCK_FREE] = cycle_among_allowed(phases, (Fairness){0});
-    for (uint32_t state = 0; state < phases->graph.vertex_count; state++)
-        phases->allowed[state] = possible[state] && phases->trying[state] == phases->everyone;
-    liveness->against[PROPERTY_LIVELOCK_FREE] =
-        cycle_among_allowed(phases, (Fairness){.must_change_memory = true});
+    for (uint32_t state = 0; state < map->count; state++)
+        map->allowed[state] = !possible[state];
+    against[PROPERTY_DEADLOCK_FREE] =
+        fair_cycle(map->search, (CycleQuery){map->allowed, .hidden = MOVE_STALE});
+    for (uint32_t state = 0; state < map->count; state++)
+        map->allowed[state] = possible[state] && map->phases[state].trying == map->everyone;
+    against[PROPERTY_LIVELOCK_FREE] =
+        fair_cycle(map->search, (CycleQuery){map->allowed, .must_change_memory = true});
 }
 
 /* A thread that never returns from unlock is as stuck as one that never returns from lock. */
-static void find_waits(const Phases *phases, int thread, Liveness *liveness)
+static void find_lone_wait(const PhaseMap *map, int thread, Witness *against)
 {
-    const Fairness fairness = {.may_stay_outside = true};
     unsigned self = 1U << thread;
 
-    for (uint32_t state = 0; state < phases->graph.vertex_count; state++)
-        phases->allowed[state] = (phases->trying[state] | phases->leaving[state]) & self;
-    g_auto(Components) busy = components_of(&phases->graph, phases->allowed);
-    Overtaking overtaking = overtaking_of(phases->search, &busy, thread);
-    liveness->overtaking = MAX(liveness->overtaking, overtaking.most);
-    keep_shorter(&liveness->against[PROPERTY_FIFO], overtaking.out_of_order, thread);
+    for (uint32_t state = 0; state < map->count; state++)
+        map->allowed[state] =
+            map->phases[state].busy == self && map->phases[state].outside == (map->everyone ^ self);
+    g_auto(Witness) found = fair_cycle(map->search, without_progress(map));
+    keep_shorter(&against[PROPERTY_LONE_ENTRY], &found, thread);
+}
 
-    Witness starves = fair_cycle(phases->search, &busy, fairness);
-    if (starves.edges == NULL)
+/* Some threads hold each other up for ever, while another could still enter or is in unlock. */
+static void find_partial_stalls(const PhaseMap *map, Witness *against)
+{
+    CycleQuery query = without_progress(map);
+
+    for (uint32_t state = 0; state < map->count; state++)
+        map->allowed[state] = map->phases[state].busy != 0;
+    query.must_change_memory = true;
+    against[PROPERTY_LIVELOCK_FREE] = fair_cycle(map->search, query);
+    if (against[PROPERTY_LIVELOCK_FREE].edges != NULL)
         return;
-    keep_shorter(&liveness->against[PROPERTY_STARVATION_FREE], starves, thread);
-    for (uint32_t state = 0; state < phases->graph.vertex_count; state++)
-        phases->allowed[state] &= (phases->outside[state] | self) == phases->everyone;
-    keep_shorter(&liveness->against[PROPERTY_LONE_ENTRY], cycle_among_allowed(phases, fairness),
-                 thread);
+    for (uint32_t state = 0; state < map->count; state++)
+        map->allowed[state] &= map->phases[state].outside != 0;
+    against[PROPERTY_DEADLOCK_FREE] = fair_cycle(map->search, without_progress(map));
 }
 
-Liveness liveness_of(const Search *search)
+void find_hangs(const Search *search, Witness *against)
 {
-    uint32_t count = search->states.count;
-    int threads = search->tables->threads;
-    g_autofree uint8_t *trying = g_new0(uint8_t, count);
-    g_autofree uint8_t *leaving = g_new0(uint8_t, count);
-    g_autofree uint8_t *outside = g_new0(uint8_t, count);
-    g_autofree bool *allowed = g_new(bool, count);
-    Phases phases = {search,  search_graph(search),          trying, leaving, outside,
-                     allowed, (uint8_t)((1U << threads) - 1)};
-    Liveness liveness = {0};
+    if (!may_hang(search))
+        return;
+    g_auto(PhaseMap) map = phase_map_of(search);
 
-    for (uint32_t state = 0; state < count; state++) {
-        for (int thread = 0; thread < threads; thread++) {
-            Phase phase = search_at(search, state, thread)->phase;
-            trying[state] |= (uint8_t)((phase == PHASE_TRYING) << thread);
-            leaving[state] |= (uint8_t)((phase == PHASE_LEAVING) << thread);
-            outside[state] |= (uint8_t)((phase == PHASE_OUTSIDE) << thread);
-        }
+    find_stalls(&map, against);
+    for (int thread = 0; thread < search->tables->threads; thread++)
+        find_lone_wait(&map, thread, against);
+    if (!against[PROPERTY_DEADLOCK_FREE].edges && !against[PROPERTY_LIVELOCK_FREE].edges &&
+        !against[PROPERTY_LONE_ENTRY].edges)
+        find_partial_stalls(&map, against);
+}
+
+static void find_starvation(const PhaseMap *map, int thread, bool reading, Witness *against)
+{
+    for (uint32_t state = 0; state < map->count; state++)
+        map->allowed[state] = (map->phases[state].busy >> thread & 1) &&
+                              (map->phases[state].reading >> thread & 1) == reading;
+    g_auto(Witness) found =
+        fair_cycle(map->search, (CycleQuery){map->allowed, .may_stay_outside = true});
+
+    keep_shorter(&against[PROPERTY_STARVATION_FREE], &found, thread);
+    if (map->search->tables->has_readers)
+        keep_shorter(
+            &against[reading ? PROPERTY_READER_STARVATION_FREE : PROPERTY_WRITER_STARVATION_FREE],
+            &found, thread);
+}
+
+Overtaking find_unfair_service(const Search *search, Witness *against)
+{
+    g_auto(PhaseMap) map = phase_map_of(search);
+    Digraph graph = search_graph(search, 0);
+    Overtaking overtaking = {0};
+    /* Where nothing is cut, only a fair cycle can hide unfair service, and that is looked for. */
+    bool counts_entries = property_applies(PROPERTY_FIFO, search->plan.config.model) ||
+                          memchr(search->cut->data, true, search->cut->len) != NULL;
+
+    g_assert(search->complete);
+    for (int thread = 0; thread < search->tables->threads; thread++) {
+        find_starvation(&map, thread, false, against);
+        if (search->tables->has_readers)
+            find_starvation(&map, thread, true, against);
+        if (!counts_entries)
+            continue;
+        for (uint32_t state = 0; state < map.count; state++)
+            map.allowed[state] = map.phases[state].busy >> thread & 1;
+        g_auto(Components) busy = components_of(&graph, map.allowed);
+        g_auto(Witness) out_of_order = {0};
+        Overtaking own = overtaking_of(search, &busy, thread, &out_of_order);
+        overtaking.most = MAX(overtaking.most, own.most);
+        overtaking.ends_at_bound |= own.ends_at_bound;
+        keep_shorter(&against[PROPERTY_FIFO], &out_of_order, thread);
     }
-    find_stalls(&phases, &liveness);
-    for (int thread = 0; thread < threads; thread++)
-        find_waits(&phases, thread, &liveness);
-    return liveness;
-}
-
-void liveness_clear(Liveness *liveness)
-{
-    for (int property = 0; property < PROPERTY_COUNT; property++)
-        witness_clear(&liveness->against[property]);
+    return overtaking;
 }

@@ -1,19 +1,22 @@
-/* The properties that need the whole graph. docs/checker.md defines them. */
+/* The properties that need the graph of states. docs/checker.md defines them. */
 #pragma once
 
 #include "lock/explore/search/search.h"
 
+/* Whether some fair execution goes on for ever with a thread in lock or unlock and nobody entering.
+ * If not, every property of GROUP_PROGRESS holds. This one may be asked under a symmetry. */
+bool may_hang(const Search *search);
+
+/* Sets the witness against each property of GROUP_PROGRESS that is false. `against` is indexed by
+ * Property. The search must have kept its edges; it need not be complete. */
+void find_hangs(const Search *search, Witness *against);
+
 static const uint32_t OVERTAKING_UNBOUNDED = UINT32_MAX;
 
 typedef struct {
-    Witness against[PROPERTY_COUNT]; /* with NULL edges where the property holds */
-    uint32_t overtaking;
-} Liveness;
+    uint32_t most;
+    bool ends_at_bound; /* some wait was cut short while others were still passing it */
+} Overtaking;
 
-/* The search must be complete and have kept its edges. */
-Liveness liveness_of(const Search *search);
-void liveness_clear(Liveness *liveness);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Liveness, liveness_clear)
-
-/* The one question here that needs no fairness, and so can be asked under any model. */
-bool can_deadlock(const Search *search);
+/* The same for starvation and FIFO order, in a complete search. */
+Overtaking find_unfair_service(const Search *search, Witness *against);

@@ -1,3 +1,5 @@
+/* Backward data-flow analysis over the threads' instructions, to a least fixed point.
+ * Invariant: each set holds at least what the thread can really still do. */
 #include "lock/explore/search/lookahead.h"
 
 static bool is_fence(const Event *event)
@@ -18,17 +20,21 @@ static bool merge(Lookahead *into, Lookahead more)
     into->unfenced |= more.unfenced;
     into->relaxed_next |= more.relaxed_next;
     into->accessed |= more.accessed;
+    into->written_early |= more.written_early;
     into->publishes |= more.publishes;
     into->acquires_weakly |= more.acquires_weakly;
     into->acquires |= more.acquires;
     return into->unfenced != was.unfenced || into->relaxed_next != was.relaxed_next ||
-           into->accessed != was.accessed || into->publishes != was.publishes ||
-           into->acquires_weakly != was.acquires_weakly || into->acquires != was.acquires;
+           into->accessed != was.accessed || into->written_early != was.written_early ||
+           into->publishes != was.publishes || into->acquires_weakly != was.acquires_weakly ||
+           into->acquires != was.acquires;
 }
 
 static void before_fence(Lookahead *ahead, Order order)
 {
     ahead->acquires |= order_acquires(order);
+    if (order != ORDER_RELAXED)
+        ahead->written_early = 0;
     if (order_releases(order))
         ahead->relaxed_next = 0;
     if (order == ORDER_SEQ_CST) {
@@ -51,6 +57,7 @@ static void before_access(Lookahead *ahead, const Instruction *at)
     if (event->kind == EVENT_LOAD)
         return;
     ahead->publishes |= order_releases(event->order);
+    ahead->written_early |= order_releases(event->order) ? 0 : slot;
     if (!order_releases(event->order))
         ahead->relaxed_next |= slot;
     else if (event->kind == EVENT_STORE)
@@ -98,4 +105,37 @@ bool seq_cst_order_is_exact(const ThreadTables *tables)
         weak_accesses |= at->shared && is_weak_access(&at->event);
     }
     return !weak_accesses || (!strong_accesses && (!fences || tables->threads <= 2));
+}
+
+static bool is_written_by_another(const ThreadTables *tables, const Instruction *read)
+{
+    for (const Instruction *at = tables->instructions; at < tables->instructions + tables->count;
+         at++)
+        if (at->shared && at->slot == read->slot && at->event.kind != EVENT_LOAD &&
+            at->thread != read->thread)
+            return true;
+    return false;
+}
+
+/* A loop that only rereads until it sees a value orders later stores by that branch. */
+static bool spins_in_place(const ThreadTables *tables, uint32_t index)
+{
+    for (uint32_t edge = tables->first_edge[index]; edge < tables->first_edge[index + 1]; edge++)
+        if (tables->targets[edge] == index)
+            return true;
+    return false;
+}
+
+bool could_buffer_loads(const ThreadTables *tables)
+{
+    g_autofree Lookahead *all = lookahead_of(tables);
+
+    for (uint32_t i = 0; i < tables->count; i++) {
+        const Instruction *at = &tables->instructions[i];
+        if (at->shared && event_reads(&at->event) && !order_acquires(at->event.order) &&
+            (all[i].written_early & ~(UINT64_C(1) << at->slot)) != 0 &&
+            !spins_in_place(tables, i) && is_written_by_another(tables, at))
+            return true;
+    }
+    return false;
 }

@@ -1,16 +1,20 @@
+/* Lays out a state, and holds what every model's moves share.
+ * Invariant: bytes of a state that are not in use are zero, so equal states pack to equal bytes. */
 #include "lock/explore/search/machine.h"
 
 #include "lock/explore/search/views.h"
 
 bool machine_init(Machine *machine, const ThreadTables *tables, MachineConfig config)
 {
-    bool buffered = config.model == MODEL_TSO || config.model == MODEL_PSO;
-    *machine =
-        (Machine){.tables = tables, .config = config, .buffer_size = buffered ? config.buffer : 0};
+    StoreVisibility stores = model_row(config.model)->stores;
+    bool buffered = stores == STORES_BUFFERED_BY_THREAD || stores == STORES_BUFFERED_BY_LOCATION;
+
+    g_assert(model_runs_code(config.model));
+    *machine = (Machine){tables, config, stores, .buffer_size = buffered ? config.buffer : 0};
     machine->values_at = sizeof(uint16_t) * (size_t)(tables->threads * (1 + machine->buffer_size));
     machine->packed_size = machine->values_at + (size_t)tables->slot_count;
     machine->word_count = (machine->packed_size + sizeof(uint64_t) - 1) / sizeof(uint64_t);
-    if (config.model == MODEL_RC11 && !views_init(machine))
+    if (stores == STORES_BY_HAPPENS_BEFORE && !views_init(machine))
         return false;
     return machine->word_count < STATE_WORDS;
 }
@@ -48,10 +52,8 @@ void machine_unpack(const Machine *machine, const uint8_t *packed, State *state)
 static int unknown_value(Machine *machine, const Slot *slot, uint64_t value)
 {
     machine->cut = true;
-    if (variable_admit(slot->variable, value, machine->config.values))
-        machine->new_values = true;
-    else
-        machine->reached[BOUND_VALUES] = true;
+    if (machine->missing != NULL)
+        g_array_append_vals(machine->missing, &(MissingValue){slot->variable, value}, 1);
     return VALUE_UNKNOWN;
 }
 

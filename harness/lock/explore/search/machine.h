@@ -21,9 +21,20 @@ enum {
     MOVE_THREAD = MODEL_THREAD_LIMIT - 1,
     MOVE_STEPS = 1 << 3,
     MOVE_FLUSHES = 1 << 4,
-    MOVE_ENTERS = 1 << 5,
-    MOVE_CHANGES_MEMORY = 1 << 6,
-    MOVE_BREAKS = 1 << 7, /* shifted left by the safety Property that it breaks */
+    MOVE_FLUSHES_OLDEST = 1 << 5,
+    MOVE_REQUESTS = 1 << 6,
+    MOVE_ENTERS = 1 << 7,
+    MOVE_JOINS_READER = 1 << 8, /* a reader enters while another is inside */
+    MOVE_CHANGES_MEMORY = 1 << 9,
+    /* Under rc11, where a move makes at most one shared access, to the slot in MOVE_SLOT. */
+    MOVE_SPURIOUS = 1 << 10, /* a weak compare-and-swap fails for no reason */
+    MOVE_STALE = 1 << 11,    /* it reads or follows a store that is not the newest */
+    MOVE_APPENDS = 1 << 12,  /* it makes the newest store */
+    MOVE_SLOT_SHIFT = 13,
+    MOVE_SLOT = 31 << MOVE_SLOT_SHIFT,
+    MOVE_UNFAIR = 1 << 18, /* a mark, while fair cycles are looked for */
+    MOVE_BREAKS = 1 << 19, /* shifted left by the safety Property that it breaks */
+    BREAKS_ANYTHING = MOVE_BREAKS * ((1 << SAFETY_COUNT) - 1),
 };
 
 typedef enum {
@@ -33,7 +44,10 @@ typedef enum {
     BOUND_LOOP_ROUNDS,
     BOUND_ALLOCATIONS,
     BOUND_RANDOM,
+    BOUND_LIBRARY,
     BOUND_SEQ_CST_ORDER,
+    BOUND_LOAD_BUFFERING,
+    BOUND_MIXED_SIZES,
     BOUND_COUNT
 } Bound;
 
@@ -44,8 +58,15 @@ typedef struct {
     int history;
     /* Otherwise a move runs on through every step that no other thread could notice. */
     bool single_steps;
-    bool keeps_outside; /* whether staying outside is a state, as liveness needs */
+    bool keeps_outside;   /* whether staying outside is a state, as liveness needs */
+    bool keeps_variables; /* even those that nothing depends on, as an invariant needs */
 } MachineConfig;
+
+/* A value that a move would write, and that the tables do not have. */
+typedef struct {
+    SharedVariable *variable;
+    uint64_t value;
+} MissingValue;
 
 /* One step of a move, for telling the story afterwards. */
 typedef struct {
@@ -63,20 +84,23 @@ typedef struct Views Views;
 typedef struct {
     const ThreadTables *tables;
     MachineConfig config;
+    StoreVisibility stores;
     int buffer_size; /* 0 in a model without buffers */
     size_t values_at;
     size_t word_count;
     size_t packed_size;
     Views *views; /* under rc11 */
 
-    void (*visit)(void *context, const State *next, unsigned move);
+    void (*visit)(void *context, State *next, unsigned move); /* may change `next` */
     void *context;
     GArray *steps; /* if not NULL, holds the Steps of the move being visited */
 
-    /* What came up while making moves. */
+    /* What came up while making moves, which change nothing else: copies may run in parallel. */
     bool cut;        /* a move was left out, so the state's future is not all known */
-    bool new_values; /* the tables needs making again */
+    GArray *missing; /* if not NULL, gathers MissingValues */
     bool reached[BOUND_COUNT];
+    const Instruction *long_run;      /* one that a thread got to, and that is not yet run out */
+    const Instruction *library_bound; /* an EVENT_BOUND that a thread got to */
     const Instruction *refusal;
 } Machine;
 

@@ -1,4 +1,6 @@
-/* What each kind of step does, and how steps are joined into moves. */
+/* What each kind of step does, and how steps are joined into moves (Lipton's reduction).
+ * Invariant: only the first step of a move touches what another thread can see; the rest commute
+ * with every other thread's steps, so no behaviour is lost by taking them at once. */
 #include "lock/explore/search/buffers.h"
 #include "lock/explore/search/views.h"
 
@@ -13,29 +15,39 @@ static bool take_plain_step(Machine *machine, PendingMove *pending, const Instru
     return true;
 }
 
+static bool request(Machine *machine, PendingMove *pending, const Instruction *at)
+{
+    pending->effects |= MOVE_REQUESTS;
+    return take_plain_step(machine, pending, at);
+}
+
 static bool enter(Machine *machine, PendingMove *pending, const Instruction *at)
 {
-    bool overlaps = false;
-    for (int other = 0; other < machine->tables->threads; other++)
-        overlaps |= machine_at(machine, &pending->state, other)->phase == PHASE_INSIDE;
-    bool stale = machine->views != NULL ? !views_sees_data(machine, pending)
+    bool reads = at->way == WAY_READ_LOCK;
+    bool stale = machine->views != NULL ? !views_sees_data(machine, pending, reads)
                                         : buffers_hide(machine, pending, -1);
 
-    pending->effects |= MOVE_ENTERS;
-    if (overlaps)
-        pending->effects |= MOVE_BREAKS << PROPERTY_EXCLUSION;
-    if (overlaps || stale)
-        pending->effects |= MOVE_BREAKS << PROPERTY_PROTECTS_DATA;
+    pending->effects |= MOVE_ENTERS | (stale ? MOVE_BREAKS << PROPERTY_PROTECTS_DATA : 0);
+    for (int thread = 0; thread < machine->tables->threads; thread++) {
+        const Instruction *other = machine_at(machine, &pending->state, thread);
+        if (other->phase == PHASE_INSIDE && reads && other->way == WAY_READ_LOCK)
+            pending->effects |= MOVE_JOINS_READER;
+        else if (other->phase == PHASE_INSIDE)
+            pending->effects |= MOVE_BREAKS << PROPERTY_EXCLUSION | MOVE_BREAKS
+                                                                        << PROPERTY_PROTECTS_DATA;
+    }
     move_advance(machine, pending, machine_next(machine, at, 0), 0, VALUE_KEPT, stale);
     return true;
 }
 
 static bool leave(Machine *machine, PendingMove *pending, const Instruction *at)
 {
-    if (machine->buffer_size > 0 && !buffer_push(machine, pending, WRITE_OF_DATA))
+    bool reads = at->way == WAY_READ_LOCK;
+
+    if (!reads && machine->buffer_size > 0 && !buffer_push(machine, pending, WRITE_OF_DATA))
         return false;
     if (machine->views != NULL)
-        views_write_data(machine, pending);
+        views_end_section(machine, pending, reads);
     return take_plain_step(machine, pending, at);
 }
 
@@ -117,27 +129,28 @@ static bool stop(Machine *machine, G_GNUC_UNUSED PendingMove *pending, const Ins
         machine->refusal = at;
     else if (at->event.kind == EVENT_OUT_OF_NODES)
         machine->reached[BOUND_ALLOCATIONS] = true;
-    else if (machine->steps == NULL)
-        machine->new_values = *at->reached = true;
+    else if (at->event.kind == EVENT_BOUND)
+        machine->library_bound = at;
+    else
+        machine->long_run = at;
     return false;
 }
 
-static bool (*const TAKE_STEP[])(Machine *, PendingMove *, const Instruction *) = {
-    [EVENT_REQUEST] = take_plain_step,
-    [EVENT_ENTER] = enter,
-    [EVENT_LEAVE] = leave,
-    [EVENT_LOAD] = load,
-    [EVENT_STORE] = store,
-    [EVENT_UPDATE] = update,
-    [EVENT_FENCE] = fence,
-    [EVENT_DRAIN] = fence,
-    [EVENT_FENCE_POINT] = fence,
-    [EVENT_LONG_RUN] = stop,
-    [EVENT_IDLE] = idle,
-    [EVENT_CRASH] = crash,
-    [EVENT_REFUSED] = stop,
-    [EVENT_OUT_OF_NODES] = stop,
+static bool (*const TAKE_STEP[EVENT_KIND_COUNT])(Machine *, PendingMove *, const Instruction *) = {
+    [EVENT_REQUEST] = request, [EVENT_ENTER] = enter,       [EVENT_LEAVE] = leave,
+    [EVENT_LOAD] = load,       [EVENT_STORE] = store,       [EVENT_UPDATE] = update,
+    [EVENT_FENCE] = fence,     [EVENT_DRAIN] = fence,       [EVENT_FENCE_POINT] = fence,
+    [EVENT_LONG_RUN] = stop,   [EVENT_IDLE] = idle,         [EVENT_CRASH] = crash,
+    [EVENT_REFUSED] = stop,    [EVENT_OUT_OF_NODES] = stop, [EVENT_BOUND] = stop,
 };
+
+/* How many ways the thread can go on whatever it reads, if that is more than one; or else 0. */
+static int choices_at(const Instruction *at)
+{
+    if (at->event.kind != EVENT_REQUEST)
+        return event_choices(&at->event);
+    return request_way_count(&at->event) > 1 ? request_way_count(&at->event) : 0;
+}
 
 static bool is_unnoticed(const Machine *machine, const Instruction *at, bool after_shared_access)
 {
@@ -146,14 +159,15 @@ static bool is_unnoticed(const Machine *machine, const Instruction *at, bool aft
     /* Entering counts from the last access of lock(), so that overtaking is counted in full. */
     if (event->kind == EVENT_ENTER && after_shared_access)
         return true;
-    if (machine->config.single_steps || event->kind == EVENT_LEAVE || event->kind >= EVENT_RANDOM)
+    if (machine->config.single_steps)
         return false;
-    if (event->kind < EVENT_LEAVE)
-        return !machine->config.keeps_outside;
-    if (!event_accesses(event))
-        return machine->views == NULL || event->order != ORDER_SEQ_CST;
-    return !at->shared || (event->kind == EVENT_STORE && event->order != ORDER_SEQ_CST &&
-                           machine->buffer_size > 0);
+    if (event_accesses(event))
+        return !at->shared || (event->kind == EVENT_STORE && event->order != ORDER_SEQ_CST &&
+                               machine->buffer_size > 0);
+    if (event->kind == EVENT_REQUEST || event->kind == EVENT_ENTER)
+        return !machine->config.keeps_outside && choices_at(at) == 0;
+    return TAKE_STEP[event->kind] == fence &&
+           (machine->views == NULL || event->order != ORDER_SEQ_CST);
 }
 
 void move_finish(Machine *machine, PendingMove *pending, bool after_shared_access)
@@ -170,14 +184,15 @@ void move_finish(Machine *machine, PendingMove *pending, bool after_shared_acces
     machine->visit(machine->context, &pending->state, pending->effects);
 }
 
-static void random_moves(Machine *machine, const State *from, int thread)
+static void choice_moves(Machine *machine, const State *from, int thread)
 {
     const Instruction *at = machine_at(machine, from, thread);
     PendingMove pending;
 
-    machine->reached[BOUND_RANDOM] = true;
-    for (int choice = 0; choice < RANDOM_CHOICES; choice++) {
+    machine->reached[BOUND_RANDOM] |= at->event.kind == EVENT_RANDOM;
+    for (int choice = 0; choice < choices_at(at); choice++) {
         move_begin(machine, &pending, from, thread);
+        pending.effects |= at->event.kind == EVENT_REQUEST ? MOVE_REQUESTS : 0;
         move_advance(machine, &pending, machine_next(machine, at, choice), choice, VALUE_KEPT,
                      false);
         move_finish(machine, &pending, false);
@@ -191,11 +206,12 @@ void machine_moves(Machine *machine, const State *from)
     machine->cut = false;
     for (int thread = 0; thread < machine->tables->threads; thread++) {
         const Instruction *at = machine_at(machine, from, thread);
-        if (at->event.kind == EVENT_RANDOM) {
-            random_moves(machine, from, thread);
+        if (choices_at(at) > 0) {
+            choice_moves(machine, from, thread);
         } else if (at->shared && machine->views != NULL) {
             views_access_moves(machine, from, thread);
         } else {
+            g_assert(TAKE_STEP[at->event.kind] != NULL);
             move_begin(machine, &pending, from, thread);
             if (TAKE_STEP[at->event.kind](machine, &pending, at))
                 move_finish(machine, &pending, at->shared);

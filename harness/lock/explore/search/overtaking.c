@@ -1,7 +1,9 @@
+/* Longest paths, counted in entries, over the condensation of the graph in which one thread waits.
+ * Invariant: components are taken from the last to the first, so what can follow each successor is
+ * known when a component is reached. */
 #include "lock/explore/search/overtaking.h"
 
 #include "lock/explore/search/buffers.h"
-#include "lock/explore/search/liveness.h"
 #include "lock/explore/search/paths.h"
 
 /* What can follow from a component before the thread enters. */
@@ -9,6 +11,7 @@ typedef struct {
     uint32_t entries;
     uint8_t entrants; /* a bit for each thread that can enter */
     bool passed_over; /* a thread that has yet to call lock can come to enter */
+    bool cut;         /* a bound can end the search while the thread still waits */
 } LaterEntries;
 
 typedef struct {
@@ -40,9 +43,10 @@ static int latecomer_in(const WaitingThread *wait, uint32_t state)
 
 static void gather_edges(const WaitingThread *wait, uint32_t state)
 {
-    Digraph graph = search_graph(wait->search);
+    Digraph graph = search_graph(wait->search, 0);
     LaterEntries *future = &wait->futures[wait->busy->of[state]];
 
+    future->cut |= search_is_cut(wait->search, state);
     for (uint32_t edge = graph.first_edge[state]; edge < graph.first_edge[state + 1]; edge++) {
         uint32_t component = wait->busy->of[graph.targets[edge]];
         if (component == NO_COMPONENT)
@@ -58,10 +62,11 @@ static void gather_edges(const WaitingThread *wait, uint32_t state)
         future->entries = MAX(future->entries, after.entries);
         future->entrants |= after.entrants;
         future->passed_over |= after.passed_over;
+        future->cut |= after.cut;
     }
 }
 
-static void foresee(const WaitingThread *wait)
+static void count_later_entries(const WaitingThread *wait)
 {
     const Components *busy = wait->busy;
 
@@ -89,31 +94,36 @@ static Witness passing_over(WaitingThread *wait, uint32_t start)
 {
     const Search *search = wait->search;
     g_autofree bool *waiting = g_new(bool, search->states.count);
+    Digraph graph = search_graph(search, 0);
     Witness witness = witness_to(search, start);
 
     for (uint32_t state = 0; state < search->states.count; state++)
         waiting[state] = wait->busy->of[state] != NO_COMPONENT;
     if (latecomer_in(wait, start) < 0)
-        witness_extend(&witness, search, waiting, finds_latecomer, wait);
+        witness_extend(&witness, &graph, waiting, finds_latecomer, wait);
     wait->latecomer = latecomer_in(wait, witness_end(&witness));
-    witness_extend(&witness, search, waiting, latecomer_enters, wait);
+    witness_extend(&witness, &graph, waiting, latecomer_enters, wait);
     return witness;
 }
 
-Overtaking overtaking_of(const Search *search, const Components *busy, int thread)
+Overtaking overtaking_of(const Search *search, const Components *busy, int thread,
+                         Witness *out_of_order)
 {
     g_autofree LaterEntries *futures = g_new0(LaterEntries, busy->count);
     WaitingThread wait = {search, busy, thread, futures, -1};
     Overtaking overtaking = {0};
 
-    foresee(&wait);
+    count_later_entries(&wait);
     for (uint32_t state = 0; state < search->states.count; state++) {
         if (!begins_wait(&wait, state))
             continue;
         const LaterEntries *future = &futures[busy->of[state]];
         overtaking.most = MAX(overtaking.most, future->entries);
-        if (future->passed_over && overtaking.out_of_order.edges == NULL)
-            overtaking.out_of_order = passing_over(&wait, state);
+        overtaking.ends_at_bound |=
+            future->cut && future->passed_over &&
+            future->entries >= (uint32_t)MAX(2, search->plan.config.values / 8);
+        if (future->passed_over && out_of_order->edges == NULL)
+            *out_of_order = passing_over(&wait, state);
     }
     return overtaking;
 }

@@ -2,12 +2,9 @@
  * store still buffered, and ends when it enters. */
 #pragma once
 
-#include "lock/explore/search/search.h"
+#include "lock/explore/search/liveness.h"
 
-typedef struct {
-    uint32_t most;        /* entries by others, or OVERTAKING_UNBOUNDED */
-    Witness out_of_order; /* a thread that calls lock later enters first; NULL edges if none can */
-} Overtaking;
-
-/* `busy` are the components of the states in which the thread is in lock or unlock. */
-Overtaking overtaking_of(const Search *search, const Components *busy, int thread);
+/* `busy` are the components of the states in which the thread is in lock or unlock. `out_of_order`
+ * gets an execution in which a thread that calls lock later enters first, if there is one. */
+Overtaking overtaking_of(const Search *search, const Components *busy, int thread,
+                         Witness *out_of_order);

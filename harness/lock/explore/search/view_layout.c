@@ -1,4 +1,7 @@
-/* Lays out, packs and tidies the states of the rc11 model. */
+/* Lays out and packs the states of the rc11 model, and brings each to a normal form by a live
+ * variable analysis, so that states with the same futures are one.
+ * Invariant: a view is raised only where no later access could read what it skips, except at the
+ * bound on history, which is then reported. */
 #include "lock/explore/search/view_layout.h"
 
 static uint64_t fields_of(const Views *views, uint64_t slots)
@@ -31,17 +34,23 @@ bool views_init(Machine *machine)
     const ThreadTables *tables = machine->tables;
     int depth = machine->config.history;
     size_t threads = (size_t)tables->threads;
+    int data_bit_count = 1 + (tables->has_readers ? tables->threads : 0);
 
-    if (tables->shared_count > VIEW_SLOT_LIMIT || 1 + tables->shared_count * depth > 64)
+    if (tables->shared_count > VIEW_SLOT_LIMIT ||
+        data_bit_count + tables->shared_count * depth > 64)
         return false;
     Views *views = machine->views = g_new0(Views, 1);
     views->depth = depth;
     views->slots = tables->shared_count;
-    views->exact_order = seq_cst_order_is_exact(tables);
+    views->data_bit_count = data_bit_count;
+    views->data_bits = (UINT64_C(1) << data_bit_count) - 1;
+    machine->reached[BOUND_SEQ_CST_ORDER] = !seq_cst_order_is_exact(tables);
+    machine->reached[BOUND_LOAD_BUFFERING] = could_buffer_loads(tables);
+    machine->reached[BOUND_MIXED_SIZES] = tables->mixes_sizes;
     views->histories_at = machine->packed_size;
     views->byte_count =
         views->histories_at + (size_t)views->slots * (sizeof(History) + (size_t)depth + 1);
-    views->view_size = (size_t)(1 + views->slots * depth + 7) / 8;
+    views->view_size = (size_t)(data_bit_count + views->slots * depth + 7) / 8;
     views->global = (views->byte_count + sizeof(uint64_t) - 1) / sizeof(uint64_t);
     views->current = views->global + 1;
     views->acquirable = views->current + threads;
@@ -68,7 +77,7 @@ void views_start(const Machine *machine, State *state)
     for (int slot = 0; slot < views->slots; slot++)
         history_of(views, state, slot)->count = 1;
     for (size_t view = views->current; view < views->stores; view++)
-        state->words[view] = SEES_DATA;
+        state->words[view] = views->data_bits;
 }
 
 void views_pack(const Machine *machine, const State *state, uint8_t *packed)
@@ -120,7 +129,7 @@ static uint64_t floor_of(const Views *views, const State *state, int thread)
     const FutureAccesses *future = future_of(views, state, thread);
     return state->words[views->current + (size_t)thread] |
            (state->words[views->global] & ~future->unfenced_fields) |
-           (~future->accessed_fields & ~SEES_DATA);
+           (~future->accessed_fields & ~views->data_bits);
 }
 
 static void trim_histories(Machine *machine, State *state)

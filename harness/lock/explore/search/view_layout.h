@@ -7,7 +7,8 @@
 
 enum { VIEW_SLOT_LIMIT = 31 };
 
-/* The lowest bit of a view: the last critical section happens before its holder. */
+/* The lowest bit of a view: the last section that wrote the data happens before its holder. A
+ * reader-writer lock has a further bit a thread, for the last section in which that thread read. */
 static const uint64_t SEES_DATA = 1;
 
 typedef struct {
@@ -28,6 +29,8 @@ typedef struct {
 struct Views {
     int depth; /* the bound on a history, and the width of a field */
     int slots;
+    int data_bit_count; /* the fields come after these */
+    uint64_t data_bits;
     size_t histories_at;
     size_t byte_count; /* of everything before the views */
     size_t view_size;  /* in packed bytes */
@@ -40,7 +43,6 @@ struct Views {
     size_t packed_end;
     size_t end;
     FutureAccesses *futures; /* by instruction */
-    bool exact_order;
 };
 
 static inline History *history_of(const Views *views, const State *state, int slot)
@@ -57,7 +59,7 @@ static inline size_t store_view(const Views *views, int slot, int position)
 /* The view that has seen up to `position` of one slot, and nothing else. */
 static inline uint64_t view_at(const Views *views, int slot, int position)
 {
-    return ((UINT64_C(1) << position) - 1) << (1 + slot * views->depth);
+    return ((UINT64_C(1) << position) - 1) << (views->data_bit_count + slot * views->depth);
 }
 
 static inline uint64_t field_of(const Views *views, int slot)
@@ -67,5 +69,6 @@ static inline uint64_t field_of(const Views *views, int slot)
 
 static inline int position_in(const Views *views, uint64_t view, int slot)
 {
-    return __builtin_ctzll(~((view & field_of(views, slot)) >> (1 + slot * views->depth)));
+    return __builtin_ctzll(
+        ~((view & field_of(views, slot)) >> (views->data_bit_count + slot * views->depth)));
 }

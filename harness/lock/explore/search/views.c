@@ -1,4 +1,7 @@
-/* The steps of the rc11 model. */
+/* The steps of the rc11 model, in the view-based operational semantics of Kang, Hur, Lahav,
+ * Vafeiadis and Dreyer (POPL 2017), without promises.
+ * Invariant: a thread's current view is at or past every store that it has read or made, and no
+ * store comes between an update and the store that it read. */
 #include "lock/explore/search/view_layout.h"
 
 static uint64_t *current_view(const Views *views, PendingMove *pending)
@@ -62,6 +65,8 @@ static void add_store(const Machine *machine, PendingMove *pending, const Instru
     size_t released = views->released[pending->thread][at->slot];
     uint64_t carried = view_at(views, at->slot, previous + 1);
 
+    g_assert(!(history->updated >> previous & 1) && history->count <= views->depth);
+    pending->effects |= previous + 1 == history->count ? MOVE_APPENDS : 0;
     make_room(views, &pending->state, at->slot, previous + 1);
     history->values[previous + 1] = (uint8_t)value;
     *current_view(views, pending) |= carried;
@@ -85,7 +90,22 @@ typedef struct {
     int thread;
     const Instruction *at;
     int position; /* of the store that is read, or followed */
+    bool spurious;
 } Choice;
+
+static bool is_stale(const Choice *choice)
+{
+    const Views *views = choice->machine->views;
+    return choice->position + 1 < history_of(views, choice->from, choice->at->slot)->count;
+}
+
+static void begin_access(const Choice *choice, PendingMove *pending)
+{
+    move_begin(choice->machine, pending, choice->from, choice->thread);
+    pending->effects |= (unsigned)choice->at->slot << MOVE_SLOT_SHIFT |
+                        (is_stale(choice) ? MOVE_STALE : 0) |
+                        (choice->spurious ? MOVE_SPURIOUS : 0);
+}
 
 static void move_reading(const Choice *choice, Order order, uint32_t next, int written)
 {
@@ -98,11 +118,11 @@ static void move_reading(const Choice *choice, Order order, uint32_t next, int w
     if (choice->position <
         oldest_reachable(machine->views, choice->from, choice->thread, slot, order))
         return;
-    move_begin(machine, &pending, choice->from, choice->thread);
+    begin_access(choice, &pending);
     read_store(machine->views, &pending, slot, choice->position, order);
     if (written != VALUE_KEPT)
         add_store(machine, &pending, choice->at, choice->position, written);
-    move_advance(machine, &pending, next, value, written, choice->position + 1 < history->count);
+    move_advance(machine, &pending, next, value, written, is_stale(choice));
     move_finish(machine, &pending, true);
 }
 
@@ -117,10 +137,9 @@ static void move_storing(const Choice *choice, int old)
         choice->position < oldest_reachable(machine->views, choice->from, choice->thread, at->slot,
                                             at->event.order))
         return;
-    move_begin(machine, &pending, choice->from, choice->thread);
+    begin_access(choice, &pending);
     add_store(machine, &pending, at, choice->position, value);
-    move_advance(machine, &pending, machine_next(machine, at, 0), 0, VALUE_KEPT,
-                 choice->position + 1 < history_of(machine->views, choice->from, at->slot)->count);
+    move_advance(machine, &pending, machine_next(machine, at, 0), 0, VALUE_KEPT, is_stale(choice));
     move_finish(machine, &pending, true);
 }
 
@@ -136,8 +155,10 @@ static void moves_updating(const Choice *choice, int old, bool has_room)
     }
     if (has_room && machine_update(choice->machine, at, old) != VALUE_UNKNOWN)
         move_reading(choice, at->event.order, next, written);
+    Choice failing = *choice;
+    failing.spurious = true;
     if (at->event.update == UPDATE_WEAK_CAS)
-        move_reading(choice, at->event.failure_order, at->spurious, VALUE_KEPT);
+        move_reading(&failing, at->event.failure_order, at->spurious, VALUE_KEPT);
 }
 
 void views_access_moves(Machine *machine, const State *from, int thread)
@@ -145,9 +166,8 @@ void views_access_moves(Machine *machine, const State *from, int thread)
     const Instruction *at = machine_at(machine, from, thread);
     const History *history = history_of(machine->views, from, at->slot);
     int oldest = oldest_reachable(machine->views, from, thread, at->slot, ORDER_RELAXED);
-    Choice choice = {machine, from, thread, at, 0};
+    Choice choice = {machine, from, thread, at, 0, false};
 
-    machine->reached[BOUND_SEQ_CST_ORDER] = !machine->views->exact_order;
     /* Newest first, so that the shortest failure is also one with few stale reads. */
     for (choice.position = history->count - 1; choice.position >= oldest; choice.position--) {
         int old = history->values[choice.position];
@@ -172,23 +192,26 @@ void views_fence(Machine *machine, PendingMove *pending, Order order)
     /* The order of seq_cst fences limits what can be read, but is not happens-before. */
     if (order == ORDER_SEQ_CST) {
         *current |= *global;
-        *global = *current & ~SEES_DATA;
+        *global = *current & ~views->data_bits;
     }
     for (int slot = 0; order_releases(order) && slot < views->slots; slot++)
         if (views->released[pending->thread][slot] != 0)
             pending->state.words[views->released[pending->thread][slot]] = *current;
 }
 
-void views_write_data(const Machine *machine, PendingMove *pending)
+void views_end_section(const Machine *machine, PendingMove *pending, bool reads)
 {
     const Views *views = machine->views;
+    uint64_t section = reads ? SEES_DATA << (1 + pending->thread) : SEES_DATA;
 
     for (size_t view = views->global; view < views->end; view++)
-        pending->state.words[view] &= ~SEES_DATA;
-    *current_view(views, pending) |= SEES_DATA;
+        pending->state.words[view] &= ~section;
+    *current_view(views, pending) |= section;
 }
 
-bool views_sees_data(const Machine *machine, const PendingMove *pending)
+bool views_sees_data(const Machine *machine, const PendingMove *pending, bool reads)
 {
-    return pending->state.words[machine->views->current + (size_t)pending->thread] & SEES_DATA;
+    const Views *views = machine->views;
+    uint64_t needed = reads ? SEES_DATA : views->data_bits;
+    return (pending->state.words[views->current + (size_t)pending->thread] & needed) == needed;
 }

@@ -19,10 +19,10 @@ void views_access_moves(Machine *machine, const State *from, int thread);
 
 void views_fence(Machine *machine, PendingMove *pending, Order order);
 
-/* The protected data needs no history: the last critical section happens before the next, or
- * there is a data race. */
-void views_write_data(const Machine *machine, PendingMove *pending);
-bool views_sees_data(const Machine *machine, const PendingMove *pending);
+/* The protected data needs no history: the last section that wrote it happens before the next
+ * section, and every section that read it before the next that writes, or there is a data race. */
+void views_end_section(const Machine *machine, PendingMove *pending, bool reads);
+bool views_sees_data(const Machine *machine, const PendingMove *pending, bool reads);
 
 /* Forgets what can no longer matter, and then what is past the bound on history. */
 void views_settle(Machine *machine, State *state);

@@ -1,3 +1,7 @@
+/* Builds each thread's automaton by memoised execution: a saved thread is resumed once with each
+ * value that its next event could read, and results with equal bytes are one node.
+ * Invariant: a thread's future depends only on its saved bytes and the replies that it is given,
+ * and once automaton_complete returns, each read has an edge for every known value. */
 #include "lock/explore/threads/automaton.h"
 
 #include "base/hash.h"
@@ -50,11 +54,14 @@ static Site *site_of(Automaton *automaton, const Suspended *suspended)
     return known;
 }
 
-static Phase phase_of(const Event *event, Phase before)
+static Progress progress_on(const Automaton *automaton, const Event *event, Arrival arrival)
 {
-    if (event->kind <= EVENT_LEAVE)
-        return (Phase[]){PHASE_OUTSIDE, PHASE_TRYING, PHASE_INSIDE}[event->kind];
-    return before <= PHASE_TRYING ? PHASE_TRYING : PHASE_LEAVING;
+    if (arrival.parent != NO_NODE)
+        return progress_at(event, automaton_node(automaton, arrival.parent)->progress,
+                           arrival.reply);
+    if (automaton->origin != NULL)
+        return automaton->origin->threads[arrival.thread].progress;
+    return progress_at(event, (Progress){PHASE_OUTSIDE, WAY_LOCK}, (Reply){.value = WAY_LOCK});
 }
 
 static Block *saved_block(const Node *node)
@@ -64,30 +71,30 @@ static Block *saved_block(const Node *node)
 
 static Node describe(Automaton *automaton, const Suspended *suspended, Arrival arrival)
 {
-    const Node *parent =
-        arrival.parent != NO_NODE ? automaton_node(automaton, arrival.parent) : NULL;
     Node node = {.event = *suspended->event,
                  .site = site_of(automaton, suspended),
                  .thread = arrival.thread,
-                 .phase = phase_of(suspended->event, parent ? parent->phase : PHASE_OUTSIDE),
+                 .progress = progress_on(automaton, suspended->event, arrival),
                  .spurious = NO_NODE};
 
-    if (event_accesses(&node.event) && variables_place(automaton->variables, node.thread,
-                                                       &node.event, &node.variable) == PLACED_ANEW)
+    if (event_accesses(&node.event) &&
+        variables_place(automaton->variables, automaton->origin, node.thread, &node.event,
+                        &node.variable) == PLACED_ANEW)
         automaton->must_rebuild = true;
-    if (node.event.kind <= EVENT_LEAVE)
+    if (event_marks_phase(&node.event))
         arrival.parent = NO_NODE;
     rounds_count(automaton, &node, arrival);
     return node;
 }
 
-/* Between calls, all that a thread remembers is which blocks it has allocated. */
+/* Between calls, a thread remembers only which blocks it has allocated and how it went in. */
 static Block name_of(const Suspended *suspended, int thread, uint64_t *room)
 {
-    *room =
-        (uint64_t)suspended->nodes_in_use << 16 | (uint64_t)thread << 8 | suspended->event->kind;
-    return suspended->event->kind <= EVENT_LEAVE ? (Block){(char *)room, sizeof *room}
-                                                 : suspended->bytes;
+    const Event *event = suspended->event;
+
+    *room = (uint64_t)suspended->nodes_in_use << 24 | (event->operand & UINT8_MAX) << 16 |
+            (uint64_t)thread << 8 | event->kind;
+    return event_marks_phase(event) ? (Block){(char *)room, sizeof *room} : suspended->bytes;
 }
 
 static int add_node(Automaton *automaton, Node node, Block saved, Block name)
@@ -130,15 +137,19 @@ static int edges_wanted(const Automaton *automaton, const Node *node)
 {
     if (event_reads(&node->event))
         return automaton_variable(automaton, node)->value_count;
-    if (node->event.kind == EVENT_RANDOM)
-        return RANDOM_CHOICES;
+    if (node->event.kind == EVENT_REQUEST)
+        return request_way_count(&node->event);
     /* Values that never meet can ask for billions of rounds, as in a wait of `mine - serving`. */
-    return node->event.kind == EVENT_LONG_RUN ? node->reached : node->event.kind < EVENT_IDLE;
+    if (node->event.kind == EVENT_LONG_RUN)
+        return node->reached;
+    return event_is_last(&node->event) ? 0 : MAX(event_choices(&node->event), 1);
 }
 
 static Reply reply_for(const Automaton *automaton, const Node *node, int edge)
 {
     Reply reply = {.value = (uint64_t)edge, .size = node->event.size};
+    if (node->event.kind == EVENT_REQUEST)
+        reply.value = request_way(&node->event, edge);
     if (event_reads(&node->event)) {
         const SharedVariable *variable = automaton_variable(automaton, node);
         uint64_t after = 0;
@@ -171,7 +182,7 @@ static void start_again(Automaton *automaton)
     for (guint i = 0; i < automaton->nodes->len; i++) {
         Node *node = automaton_node(automaton, (int)i);
         g_free(node->next);
-        if (node->event.kind <= EVENT_LEAVE)
+        if (event_marks_phase(&node->event))
             g_free(saved_block(node));
     }
     g_hash_table_remove_all(automaton->known);
@@ -179,9 +190,12 @@ static void start_again(Automaton *automaton)
     automaton->bytes = 0;
     automaton->most_rounds = 0;
     automaton->must_rebuild = false;
-    for (int thread = 0; thread < automaton->threads; thread++)
-        automaton->roots[thread] =
-            intern(automaton, probe_start(thread), (Arrival){thread, .parent = NO_NODE});
+    for (int thread = 0; thread < automaton->threads; thread++) {
+        Suspended start = automaton->origin != NULL
+                              ? saved_thread_get(&automaton->origin->threads[thread])
+                              : probe_start(thread);
+        automaton->roots[thread] = intern(automaton, start, (Arrival){thread, .parent = NO_NODE});
+    }
 }
 
 bool automaton_complete(Automaton *automaton)
@@ -221,23 +235,41 @@ static bool initialise(Automaton *automaton, GError **error)
                    event->kind == EVENT_IDLE ? "never returns" : event->text);
 }
 
-Automaton *automaton_open(const char *library, const char *label, int threads, GError **error)
+static Automaton *automaton_new(const char *label, int threads, Symbols *symbols)
 {
-    if (!probe_open(library, label, threads, error))
-        return NULL;
     Automaton *automaton = g_new(Automaton, 1);
     *automaton = (Automaton){
         .label = label,
         .threads = threads,
-        .symbols = symbols_open(library, label),
+        .symbols = symbols,
         .variables = g_ptr_array_new(),
         .nodes = g_array_new(FALSE, FALSE, sizeof(Node)),
         .round_limit = SIZES[0].rounds,
         .known = g_hash_table_new_full(hash_block, blocks_equal, g_free, NULL),
-        .sites = g_hash_table_new(hash_block, blocks_equal),
     };
+    return automaton;
+}
+
+Automaton *automaton_open(const char *library, const char *label, int threads, GError **error)
+{
+    if (!probe_open(library, label, threads, error))
+        return NULL;
+    Automaton *automaton = automaton_new(label, threads, symbols_open(library, label));
+    automaton->sites = g_hash_table_new(hash_block, blocks_equal);
     if (!initialise(automaton, error))
         return NULL;
+    start_again(automaton);
+    return automaton;
+}
+
+Automaton *automaton_from(const Automaton *first, const Origin *origin)
+{
+    Automaton *automaton = automaton_new(first->label, first->threads, first->symbols);
+
+    automaton->origin = origin;
+    automaton->sites = first->sites;
+    automaton->size = first->size;
+    automaton->round_limit = first->round_limit;
     start_again(automaton);
     return automaton;
 }

@@ -5,8 +5,6 @@
 #include "lock/explore/threads/variables.h"
 #include "native/symbols.h"
 
-typedef enum { PHASE_OUTSIDE, PHASE_TRYING, PHASE_INSIDE, PHASE_LEAVING } Phase;
-
 enum { NO_NODE = -1 };
 
 /* A place in the code, with the calls that led there. */
@@ -34,7 +32,7 @@ typedef struct {
     Site *site;
     guint variable; /* of an access */
     int thread;
-    Phase phase;
+    Progress progress;
     bool folded;  /* an edge of it skips or repeats rounds of a loop, at the bound on those */
     bool reached; /* by a search; only then is an EVENT_LONG_RUN run to its end */
     NodeHistory history;
@@ -48,6 +46,7 @@ typedef struct {
     const char *label;
     int threads;
     Symbols *symbols;
+    const Origin *origin; /* where the threads start; NULL for just after lock_init */
     GPtrArray *variables;
     GArray *nodes;
     int roots[MODEL_THREAD_LIMIT];
@@ -55,13 +54,16 @@ typedef struct {
     size_t bytes;
     int round_limit;
     int most_rounds;
-    bool must_rebuild; /* they must all be made again */
+    bool must_rebuild; /* memory was divided anew, or the limit on rounds fell */
     GHashTable *known; /* a suspended thread's bytes to its node */
     GHashTable *sites;
 } Automaton;
 
 /* Opens the probe and runs lock_init, so there is one in a process, and it is never freed. */
 Automaton *automaton_open(const char *library, const char *label, int threads, GError **error);
+
+/* The same lock from another state, which must outlive the result. Nor is this one ever freed. */
+Automaton *automaton_from(const Automaton *first, const Origin *origin);
 
 /* Adds the edges for the values known by now. False when the graph would be too large. */
 bool automaton_complete(Automaton *automaton);

@@ -1,8 +1,10 @@
+/* Bisimulation quotient, by partition refinement on signatures (Blom and Orzan).
+ * Invariant: two nodes of one class make the same event at the same line and, for each reply, go
+ * on to nodes of one class. */
 #include "lock/explore/threads/quotient.h"
 
 #include "base/hash.h"
 #include "base/key_set.h"
-#include "native/rewrite/fence_points.h"
 
 enum { UNRESOLVED = -1, ON_PATH = -2 };
 
@@ -25,8 +27,8 @@ static void note_usages(Quotient *quotient, int value_bound)
     for (guint i = 0; i < quotient->automaton->variables->len; i++) {
         const SharedVariable *variable = quotient->automaton->variables->pdata[i];
         Usage *usage = &quotient->usages[i];
-        usage->frozen =
-            !usage->read || (variable->value_count >= value_bound && !variable->affects_threads);
+        bool is_idle_counter = variable->value_count >= value_bound && !variable->affects_threads;
+        usage->frozen = value_bound != KEEP_EVERY_VARIABLE && (!usage->read || is_idle_counter);
     }
 }
 
@@ -40,7 +42,7 @@ static bool does_nothing(const Quotient *quotient, const Variant *variant, int i
     if (event->kind == EVENT_LONG_RUN)
         return node->reached;
     if (event->kind == EVENT_FENCE_POINT)
-        return variant->edit == NULL && !lines_contain(variant->points, (int)event->operand);
+        return variant->edit == NULL;
     if (event->kind == EVENT_FENCE)
         return event->order == ORDER_RELAXED;
     return event->kind == EVENT_LOAD && !quotient->usages[node->variable].written;
@@ -73,9 +75,9 @@ static uint64_t label_of(const Quotient *quotient, int index)
         event.operand = 0;
     if (event.kind == EVENT_LONG_RUN)
         event.operand = (uint64_t)index;
-    event.pc = NULL; /* a compiler may copy code, and the line is what affects_threads */
-    const int place[] = {node->site->line, node->site->column, node->site->depth, node->thread,
-                         (int)node->phase};
+    event.pc = NULL; /* a compiler may copy code, and the line is what a reader sees */
+    const int place[] = {node->site->line, node->site->column,        node->site->depth,
+                         node->thread,     (int)node->progress.phase, (int)node->progress.way};
     return hash_mix(hash_bytes(&event, sizeof event), hash_bytes(place, sizeof place) << 1);
 }
 

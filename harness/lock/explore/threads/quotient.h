@@ -4,11 +4,15 @@
 
 #include "lock/explore/threads/variant.h"
 
+enum { KEEP_EVERY_VARIABLE = 0 };
+
 typedef struct {
     uint8_t threads; /* a bit for each that touches it */
     bool read;
     bool written;
-    bool frozen; /* its value steers nothing, so every write leaves the initial one */
+    /* No branch, address or other variable depends on it, so it is held at its first value and
+     * states that would differ only in it are one. */
+    bool frozen;
 } Usage;
 
 typedef struct {
@@ -20,7 +24,8 @@ typedef struct {
     uint32_t class_count;
 } Quotient;
 
-/* A variable with `value_bound` values or more is frozen if it can be. */
+/* A variable with `value_bound` values or more is frozen if it can be, and so is one that is
+ * never read. With a bound of KEEP_EVERY_VARIABLE, none is. */
 Quotient quotient_of(const Automaton *automaton, const Variant *variant, int value_bound);
 void quotient_clear(Quotient *quotient);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Quotient, quotient_clear)

@@ -1,3 +1,5 @@
+/* Flattens the quotient into arrays, with an instruction for each class.
+ * Invariant: a read has an edge for each of its slot's values, in the order of their indices. */
 #include "lock/explore/threads/tables.h"
 
 #include "base/components.h"
@@ -68,6 +70,8 @@ static void describe_access(Builder *builder, const Node *node, Instruction *ins
     instruction->shared = instruction->slot < tables->shared_count;
     if (instruction->shared && node->event.size != tables->slots[instruction->slot].variable->size)
         tables->mixes_sizes = true;
+    g_assert(!event_reads(&node->event) ||
+             node->edge_count == tables->slots[instruction->slot].value_count);
     if (node->event.kind == EVENT_STORE)
         instruction->write = write_of(tables, instruction);
 }
@@ -86,7 +90,9 @@ static void add_instruction(Builder *builder, uint32_t index)
     instruction->reached = &node->reached;
     instruction->depth = node->site->depth;
     instruction->thread = node->thread;
-    instruction->phase = node->phase;
+    instruction->phase = node->progress.phase;
+    instruction->way = node->progress.way;
+    tables->has_readers |= instruction->way == WAY_READ_LOCK;
     if ((event->kind == EVENT_LOAD && !quotient->usages[node->variable].written) ||
         (event->kind == EVENT_LONG_RUN && node->reached))
         *event = (Event){.kind = EVENT_FENCE}; /* kept only to show that a loop was folded */
@@ -128,7 +134,7 @@ static void mark_waits(ThreadTables *tables)
     g_autofree bool *trying = g_new(bool, tables->count);
     for (uint32_t i = 0; i < tables->count; i++)
         trying[i] = tables->instructions[i].phase == PHASE_TRYING;
-    Digraph graph = {tables->count, tables->first_edge, tables->targets};
+    Digraph graph = {tables->count, tables->first_edge, .targets = tables->targets};
     g_auto(Components) loops = components_of(&graph, trying);
 
     for (uint32_t i = 0; i < tables->count; i++) {
@@ -136,9 +142,10 @@ static void mark_waits(ThreadTables *tables)
         bool loops_back = false;
         for (uint32_t edge = graph.first_edge[i]; edge < graph.first_edge[i + 1]; edge++)
             loops_back |= loops.of[graph.targets[edge]] == loops.of[i];
-        instruction->waits = trying[i] && ((loops_back && event_reads(&instruction->event)) ||
-                                           instruction->event.kind == EVENT_ENTER ||
-                                           instruction->event.kind == EVENT_IDLE);
+        instruction->waits =
+            trying[i] && instruction->way != WAY_TRYLOCK &&
+            ((loops_back && event_reads(&instruction->event)) ||
+             instruction->event.kind == EVENT_ENTER || instruction->event.kind == EVENT_IDLE);
     }
 }
 

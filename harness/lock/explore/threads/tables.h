@@ -31,6 +31,7 @@ typedef struct {
     int depth; /* of calls */
     int thread;
     Phase phase;
+    Way way;
     int slot;    /* of an access */
     bool shared; /* an access to a slot that another thread touches too */
     bool waits;  /* where the doorway has ended: a read in a loop of lock(), or its return */
@@ -52,6 +53,7 @@ typedef struct {
     int shared_count; /* the shared slots come first */
     Slot *slots;
     GArray *writes;
+    bool has_readers;
     bool mixes_sizes; /* some access takes part of a shared slot */
 } ThreadTables;
 
@@ -64,5 +66,10 @@ static inline const Write *tables_write(const ThreadTables *tables, unsigned ind
     return &g_array_index(tables->writes, Write, index);
 }
 
-/* The index of a raw value in a slot, or VALUE_UNKNOWN if the program has no edges for it. */
+static inline uint32_t tables_edge_count(const ThreadTables *tables, uint32_t instruction)
+{
+    return tables->first_edge[instruction + 1] - tables->first_edge[instruction];
+}
+
+/* The index of a raw value in a slot, or VALUE_UNKNOWN if the tables have no edges for it. */
 int slot_find(const Slot *slot, uint64_t value);

@@ -1,3 +1,5 @@
+/* Divides memory into variables as the accesses find it.
+ * Invariant: no two variables overlap, and each atomic or volatile access lies within one. */
 #include "lock/explore/threads/variables.h"
 
 enum { WORD = sizeof(uint64_t) };
@@ -77,7 +79,8 @@ static bool straddles(const GPtrArray *variables, const Event *event)
     return end - start > WORD;
 }
 
-Placing variables_place(GPtrArray *variables, int thread, Event *event, guint *index)
+Placing variables_place(GPtrArray *variables, const Origin *origin, int thread, Event *event,
+                        guint *index)
 {
     if (event->size > WORD)
         event->access = ACCESS_PLAIN;
@@ -103,7 +106,7 @@ Placing variables_place(GPtrArray *variables, int thread, Event *event, guint *i
                                  .indivisible = event->access != ACCESS_PLAIN,
                                  .value_count = 1};
     bool displaced = clear_way(variables, variable);
-    variable->values[0] = on_stack ? 0 : peek(variable->address, variable->size);
+    variable->values[0] = origin_peek(origin, variable->address, variable->size);
     *index = variables->len;
     g_ptr_array_add(variables, variable);
     return displaced || on_stack ? PLACED_ANEW : PLACED;

@@ -1,7 +1,7 @@
 /* The pieces of memory that the threads touch, and the values found in each so far. */
 #pragma once
 
-#include "native/probe/probe.h"
+#include "lock/explore/threads/origin.h"
 
 enum {
     VARIABLE_LIMIT = 4096,
@@ -15,8 +15,8 @@ typedef struct {
     char *address;
     uint64_t size;        /* at most eight bytes */
     bool indivisible;     /* some atomic or volatile access takes all of it */
-    bool affects_threads; /* what is read from it is known to steer a thread */
-    bool tried_large;     /* one of its values is only there to see whether a large one would */
+    bool affects_threads; /* some branch, address or stored value is known to depend on it */
+    bool tried_large; /* one of its values is there only to see whether anything depends on it */
     int value_count;
     uint64_t values[VALUE_LIMIT]; /* the first is the initial one */
 } SharedVariable;
@@ -28,9 +28,10 @@ typedef enum {
 } Placing;
 
 /* Finds or makes the variable for an access by `thread`, and cuts event->size down to fit it.
- * Variables are never freed, since older programs refer to them. A refusal turns the event into an
+ * Variables are never freed, since older tables refer to them. A refusal turns the event into an
  * EVENT_REFUSED. */
-Placing variables_place(GPtrArray *variables, int thread, Event *event, guint *index);
+Placing variables_place(GPtrArray *variables, const Origin *origin, int thread, Event *event,
+                        guint *index);
 
 /* The index of `value`, or VALUE_UNKNOWN. */
 int variable_find(const SharedVariable *variable, uint64_t value);

@@ -1,15 +1,12 @@
 #include "lock/explore/threads/variant.h"
 
-#include "native/rewrite/fence_points.h"
-
 Event variant_event(const Variant *variant, const Node *node)
 {
     Event event = node->event;
 
+    if (event.internal)
+        return event;
     if (event.kind == EVENT_FENCE_POINT) {
-        bool added = lines_contain(variant->added, (int)event.operand);
-        event.order = added ? ORDER_SEQ_CST : ORDER_RELAXED;
-    } else if (event.kind == EVENT_FENCE && lines_contain(variant->removed, node->site->line)) {
         event.order = ORDER_RELAXED;
     } else if (event.kind == EVENT_FENCE || event.access == ACCESS_ATOMIC) {
         event.order = (uint8_t)fence_changed_order(variant->fence, event.kind, event.order);

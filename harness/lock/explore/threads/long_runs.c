@@ -1,0 +1,263 @@
+/* Coverage-guided simulation. The search follows a counter through only a few values, so it cannot
+ * get to a wrap-around or to every 64th entry. Here the lock runs under sc on fixed schedules, for
+ * up to a 16-bit counter's worth of entries, and the state is saved shortly before each novelty: a
+ * new pair of consecutive events, or a write that moves its variable in a new way.
+ * Invariant: every saved state was reached by really running the threads from the start, so a
+ * failure that a search finds from it is a failure of the lock. */
+#include "lock/explore/threads/long_runs.h"
+
+#include "base/clock.h"
+#include "base/hash.h"
+#include "base/key_set.h"
+
+enum {
+    WORD = sizeof(uint64_t),
+    ORIGIN_LIMIT = 12,
+    CHECKPOINTS = 3,          /* an origin is the oldest of these */
+    CHECKPOINT_EVENTS = 24,   /* at most, between two of them */
+    SEARCHED_CHECKPOINTS = 4, /* the search from the start gets this far by itself */
+    TURN_EVENTS = 256,
+    READS_REMEMBERED = 32,
+    SHORT_RUN_EVENTS = 40000,
+    LONG_RUN_EVENTS = 6000000,
+    LONG_RUN_ENTRIES = (1 << 16) + 16,
+    RECENT_NOVELTIES = 256,
+};
+
+typedef enum {
+    SCHEDULE_ALONE,     /* each entry is over before the next begins */
+    SCHEDULE_CONTENDED, /* a holder leaves only once the others are waiting */
+    SCHEDULE_STALLED,   /* the first holder never leaves */
+    SCHEDULE_COUNT,
+} Schedule;
+
+typedef struct {
+    int threads;
+    double deadline;
+    bool counts_spins;
+    LongRuns found;
+    KeySet novelties;
+    uint64_t recent[RECENT_NOVELTIES]; /* a cache in front of them */
+    Origin *checkpoints[CHECKPOINTS];
+
+    /* Of one run. */
+    Schedule schedule;
+    Origin *now;
+    KeySet word_numbers;
+    uint64_t memory_hash;
+    const void *last_pc[MODEL_THREAD_LIMIT];
+    uint64_t events;
+    uint64_t checkpoint_count;
+    uint64_t checkpoint_event;
+    uint64_t next_origin_from; /* a checkpoint count: earlier novelties are in reach already */
+    bool writes_16_bits;
+    bool ended;
+} Simulation;
+
+static void note(Simulation *simulation, uint64_t novelty)
+{
+    uint64_t *recent = &simulation->recent[novelty % RECENT_NOVELTIES];
+    uint32_t known = simulation->novelties.count;
+
+    if (*recent == novelty)
+        return;
+    *recent = novelty;
+    if (key_set_add(&simulation->novelties, &novelty) < known ||
+        simulation->checkpoint_count < simulation->next_origin_from ||
+        simulation->found.origins->len == ORIGIN_LIMIT)
+        return;
+    Origin *origin = origin_new();
+    origin_copy(origin, simulation->checkpoints[simulation->checkpoint_count % CHECKPOINTS],
+                simulation->threads);
+    g_ptr_array_add(simulation->found.origins, origin);
+    simulation->next_origin_from = simulation->checkpoint_count + CHECKPOINTS;
+}
+
+static void note_write(Simulation *simulation, const Event *event, uint64_t old, uint64_t written)
+{
+    uint64_t site = hash_mix(1, (uintptr_t)event->pc);
+    uint64_t top_bits = (old ^ written) & 0x8080808080808080U;
+
+    note(simulation, hash_mix(site, (uint64_t)((written > old) - (written < old))));
+    if (top_bits != 0)
+        note(simulation, hash_mix(hash_mix(site, top_bits), written & top_bits));
+}
+
+static uint64_t *word_at(Simulation *simulation, char *address)
+{
+    char *start = address - (uintptr_t)address % WORD;
+    GArray *words = simulation->now->words;
+    uint32_t number = key_set_add(&simulation->word_numbers, &start);
+
+    if (number == words->len)
+        g_array_append_vals(words, &(MemoryWord){start, origin_peek(NULL, start, WORD)}, 1);
+    return &g_array_index(words, MemoryWord, number).value;
+}
+
+static Reply access_memory(Simulation *simulation, Event event)
+{
+    uint64_t offset = (uintptr_t)event.address % WORD;
+    uint64_t *word = word_at(simulation, event.address);
+    uint64_t place = hash_mix(0, (uintptr_t)event.address - offset);
+    uint64_t written = 0;
+
+    /* A plain access goes a word at a time. An atomic one that spans two is left to the search. */
+    simulation->ended |= event.access == ACCESS_ATOMIC && offset + event.size > WORD;
+    event.size = MIN(event.size, WORD - offset);
+    Reply reply = {.value = low_bytes(*word >> (8 * offset), event.size), .size = event.size};
+    if (event.kind == EVENT_STORE)
+        written = low_bytes(event.operand, event.size);
+    else if (event.kind == EVENT_LOAD || !update_writes(&event, reply.value, &written))
+        return reply;
+    note_write(simulation, &event, reply.value, written);
+    simulation->writes_16_bits |= event.size == 2 && written > UINT8_MAX;
+    simulation->memory_hash ^= hash_mix(place, *word);
+    *word ^= (reply.value ^ written) << (8 * offset);
+    simulation->memory_hash ^= hash_mix(place, *word);
+    reply.wrote = true;
+    return reply;
+}
+
+static Reply reply_to(Simulation *simulation, const Event *event)
+{
+    uint64_t draw =
+        simulation->schedule == SCHEDULE_CONTENDED ? hash_mix(1, simulation->events) : 0;
+
+    if (event_accesses(event))
+        return access_memory(simulation, *event);
+    if (event->kind == EVENT_REQUEST)
+        return (Reply){.value = request_way(event, (int)(draw % 64) % request_way_count(event))};
+    return (Reply){.value = event_choices(event) ? draw % (uint64_t)event_choices(event) : 0};
+}
+
+static void checkpoint(Simulation *simulation, SavedThread *saved, const Suspended *running)
+{
+    if (running->event != &saved->event)
+        saved_thread_set(saved, running);
+    origin_copy(simulation->checkpoints[simulation->checkpoint_count++ % CHECKPOINTS],
+                simulation->now, simulation->threads);
+    simulation->checkpoint_event = simulation->events;
+}
+
+static void step(Simulation *simulation, int thread, Suspended *running)
+{
+    SavedThread *saved = &simulation->now->threads[thread];
+    const Event *event = running->event;
+
+    if (event->kind == EVENT_REQUEST ||
+        simulation->events - simulation->checkpoint_event >= CHECKPOINT_EVENTS)
+        checkpoint(simulation, saved, running);
+    note(simulation, hash_mix(hash_mix(event->kind, (uintptr_t)simulation->last_pc[thread] << 8),
+                              (uintptr_t)event->pc));
+    simulation->last_pc[thread] = event->pc;
+    simulation->ended |= event_is_last(event) || event->kind == EVENT_LONG_RUN;
+    if (simulation->ended)
+        return;
+    simulation->events++;
+    simulation->now->entries += event->kind == EVENT_ENTER;
+    Reply reply = reply_to(simulation, event);
+    *running = probe_resume(thread, running->bytes, reply);
+    saved->progress = progress_at(running->event, saved->progress, reply);
+}
+
+/* Whether a read repeats one of those in `reads`, as it does in a loop that waits. */
+static bool is_repeated(const Event *event, uint64_t *reads, size_t *count)
+{
+    uint64_t read = hash_mix((uintptr_t)event->pc << 16, (uintptr_t)event->address);
+
+    for (size_t i = 0; i < *count; i++)
+        if (reads[i] == read)
+            return true;
+    if (*count < READS_REMEMBERED)
+        reads[(*count)++] = read;
+    return false;
+}
+
+static void take_turn(Simulation *simulation, int thread)
+{
+    SavedThread *saved = &simulation->now->threads[thread];
+    Schedule schedule = simulation->schedule;
+    Phase ends_in = schedule == SCHEDULE_ALONE ? PHASE_OUTSIDE : PHASE_INSIDE;
+    Suspended running = saved_thread_get(saved);
+    uint64_t reads[READS_REMEMBERED];
+    size_t read_count = 0;
+
+    if (schedule == SCHEDULE_STALLED && saved->progress.phase == PHASE_INSIDE)
+        return;
+    for (int events = 0; events < TURN_EVENTS && !simulation->ended; events++) {
+        if (schedule == SCHEDULE_CONTENDED && saved->progress.phase == PHASE_TRYING &&
+            event_reads(running.event) && is_repeated(running.event, reads, &read_count))
+            break;
+        step(simulation, thread, &running);
+        if (saved->progress.phase == ends_in)
+            break;
+    }
+    if (running.event != &saved->event)
+        saved_thread_set(saved, &running);
+}
+
+/* Only a run that costs little, or that has a 16-bit counter, goes on until one would wrap. */
+static bool goes_on(const Simulation *simulation)
+{
+    const uint64_t entries = simulation->now->entries;
+    bool is_cheap = simulation->schedule == SCHEDULE_ALONE && simulation->events <= 8 * entries;
+
+    if (simulation->ended || simulation->events >= LONG_RUN_EVENTS)
+        return false;
+    if (simulation->writes_16_bits)
+        return entries < (uint64_t)LONG_RUN_ENTRIES * (uint64_t)simulation->threads;
+    return simulation->events < SHORT_RUN_EVENTS || (is_cheap && entries < LONG_RUN_ENTRIES) ||
+           (simulation->schedule == SCHEDULE_STALLED && simulation->counts_spins);
+}
+
+/* Ends once memory comes round to what it was (Brent's cycle test). */
+static void run_rounds(Simulation *simulation)
+{
+    uint64_t earlier = 0;
+
+    for (uint64_t round = 1; goes_on(simulation); round++) {
+        for (int thread = 0; thread < simulation->threads; thread++)
+            take_turn(simulation, thread);
+        if (round > CHECKPOINTS && simulation->memory_hash == earlier)
+            return;
+        if ((round & (round - 1)) == 0)
+            earlier = simulation->memory_hash;
+        if (round % 256 == 0 && clock_seconds() > simulation->deadline)
+            return;
+    }
+}
+
+static void run(Simulation *simulation, Schedule schedule)
+{
+    simulation->schedule = schedule;
+    simulation->now = origin_new();
+    simulation->events = simulation->checkpoint_count = simulation->checkpoint_event = 0;
+    simulation->next_origin_from = SEARCHED_CHECKPOINTS + 1;
+    simulation->writes_16_bits = simulation->ended = false;
+    key_set_init(&simulation->word_numbers, sizeof(char *));
+    for (int thread = 0; thread < simulation->threads; thread++) {
+        Suspended started = probe_start(thread);
+        saved_thread_set(&simulation->now->threads[thread], &started);
+    }
+    run_rounds(simulation);
+    simulation->found.entries = MAX(simulation->found.entries, simulation->now->entries);
+    key_set_clear(&simulation->word_numbers);
+    origin_free(simulation->now);
+}
+
+LongRuns long_runs(int threads, bool counts_spins, double deadline)
+{
+    Simulation simulation = {
+        .threads = threads, .deadline = deadline, .counts_spins = counts_spins};
+
+    simulation.found.origins = g_ptr_array_new_with_free_func((GDestroyNotify)origin_free);
+    key_set_init(&simulation.novelties, sizeof(uint64_t));
+    for (size_t i = 0; i < CHECKPOINTS; i++)
+        simulation.checkpoints[i] = origin_new();
+    for (Schedule schedule = 0; schedule < SCHEDULE_COUNT; schedule++)
+        run(&simulation, schedule);
+    for (size_t i = 0; i < CHECKPOINTS; i++)
+        origin_free(simulation.checkpoints[i]);
+    key_set_clear(&simulation.novelties);
+    return simulation.found;
+}
