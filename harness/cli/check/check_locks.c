@@ -3,6 +3,8 @@
 #include "base/assets.h"
 #include "base/parallel.h"
 #include "cli/check/checker_args.h"
+#include "cli/check/operands.h"
+#include "cli/options/lock_flags.h"
 #include "cli/options/models.h"
 #include "lock/explore/build.h"
 
@@ -25,7 +27,33 @@ typedef struct {
     GPtrArray *sources;
     GArray *builds;
     size_t task_count;
+    const Args *args;
 } Plan;
+
+LockSource *load_lock_for_checking(const Args *args, const char *typed, GError **error)
+{
+    LockSource *source = lock_source_from_args(args, typed, error);
+
+    if (source != NULL && args_given(args, "invariant"))
+        add_invariant(source, args_text(args, "invariant"));
+    return source;
+}
+
+json_t *check_task(const Args *args, const Task *task, const char *kind, const GError *cause)
+{
+    Task asked = *task;
+    asked.invariant = args_text(args, "invariant");
+    json_t *record = task_check(&asked, kind, cause);
+    const char *file = task->source->file;
+
+    source_flags_record(args, record);
+    if (file != NULL && record_is(record, "verdict", "fails") && defines_main(file))
+        task_warn(record,
+                  "%s: its main was not run, so nothing that main sets up was there. Move that "
+                  "into lock_init, or check the whole program with --program",
+                  file);
+    return record;
+}
 
 static void build_clear(void *element)
 {
@@ -58,7 +86,7 @@ static void plan_build(Plan *plan, LockSource *source, bool plain, const GError 
 static void plan_lock(Plan *plan, const char *typed)
 {
     g_autoptr(GError) cause = NULL;
-    LockSource *source = lock_source_load(typed, &cause);
+    LockSource *source = load_lock_for_checking(plan->args, typed, &cause);
 
     if (source == NULL && !g_file_test(typed, G_FILE_TEST_EXISTS)) {
         session_bad_input(plan->session, g_steal_pointer(&cause));
@@ -110,7 +138,7 @@ static bool run_task(Plan *plan, const Build *build, Task *task, json_t *records
     task->library = build->library;
     if (task->source->text != NULL)
         task_applies(task, &cause);
-    json_t *record = task_check(task, "check", cause != NULL ? cause : build->error);
+    json_t *record = check_task(plan->args, task, "check", cause != NULL ? cause : build->error);
     json_array_append_new(records, record);
     return task_emit(plan->session, job, record, record_text(previous, "error"), error);
 }
@@ -136,7 +164,14 @@ bool lock_flags_are_valid(const Args *args, GError **error)
 {
     ModelList models;
     Task task;
-    return args_code_models(args, "model", &models, error) && task_from_args(args, &task, error);
+    bool has_sc = false;
+
+    if (!args_code_models(args, "model", &models, error) || !task_from_args(args, &task, error))
+        return false;
+    for (int i = 0; i < models.count; i++)
+        has_sc |= property_applies(PROPERTY_INVARIANT, models.models[i]);
+    return has_sc || !args_given(args, "invariant") ||
+           fail(error, "--invariant is checked under sc, which --model leaves out");
 }
 
 bool check_locks(Session *session, const Args *args, const GPtrArray *operands, GError **error)
@@ -144,7 +179,7 @@ bool check_locks(Session *session, const Args *args, const GPtrArray *operands, 
     g_autoptr(GArray) fences = args_choices(args, "fence", "as-written", error);
     g_autoptr(GPtrArray) sources = g_ptr_array_new_with_free_func((GDestroyNotify)lock_source_free);
     g_autoptr(GArray) builds = g_array_new(FALSE, FALSE, sizeof(Build));
-    Plan plan = {session, .fences = fences, .sources = sources, .builds = builds};
+    Plan plan = {session, .fences = fences, .sources = sources, .builds = builds, .args = args};
 
     g_array_set_clear_func(builds, build_clear);
     if (fences == NULL || !args_code_models(args, "model", &plan.models, error) ||

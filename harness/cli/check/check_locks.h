@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cli/session/session.h"
+#include "lock/explore/task.h"
 
 /* Fails on a flag that is wrong for locks, so that nothing is stored for a mistyped call. */
 bool lock_flags_are_valid(const Args *args, GError **error);
@@ -11,3 +12,9 @@ bool lock_flags_are_valid(const Args *args, GError **error);
 bool check_locks(Session *session, const Args *args, const GPtrArray *operands, GError **error);
 
 bool explain_lock(Session *session, const Args *args, const char *typed, GError **error);
+
+/* Loads the lock as the flags describe it, with its --invariant. NULL on failure. */
+LockSource *load_lock_for_checking(const Args *args, const char *typed, GError **error);
+
+/* task_check, with what the command line adds: its flags for the build, and advice. */
+json_t *check_task(const Args *args, const Task *task, const char *kind, const GError *cause);

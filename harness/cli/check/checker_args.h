@@ -11,9 +11,13 @@
      NULL, NULL},                                                                                  \
     {"history", "N", "Locks: stores of a variable that rc11 keeps; else 2, and more while cheap",  \
      NULL, NULL},                                                                                  \
-    {"timeout", "DURATION", "Locks: time for each verdict, after which it is undecided", "60s",    \
-     NULL},                                                                                        \
-    {"memory", "N", "Locks: megabytes for each verdict, after which it is undecided", "1024", NULL}
+    {"timeout", "DURATION", "Time for each verdict, after which it is undecided", "60s", NULL},    \
+    {"memory", "SIZE", "Memory for each verdict, such as 512M or 2G; a bare number is megabytes",  \
+     "1024", NULL}
+
+#define INVARIANT_FLAG                                                                             \
+    {"invariant", "EXPR", "Locks: a C expression that must be true in every state under sc", NULL, \
+     NULL}
 // clang-format on
 
 /* Fills in the threads and the limits. */

@@ -3,6 +3,8 @@
 #include "cli/check/operands.h"
 #include "cli/commands.h"
 #include "cli/litmus/check_tests.h"
+#include "cli/options/lock_flags.h"
+#include "cli/session/require.h"
 #include "reports/checker/verdict_text.h"
 
 static bool check_programs(Session *session, G_GNUC_UNUSED const Args *args,
@@ -14,6 +16,27 @@ static bool check_programs(Session *session, G_GNUC_UNUSED const Args *args,
         session_bad_input(session, cause);
     }
     return true;
+}
+
+/* The flags given that `explain` takes too, but for those that a record names. */
+static char **flags_for_explain(const Args *args)
+{
+    static const char *const IN_RECORD[] = {"model", "fence", "threads", NULL};
+    g_autoptr(GStrvBuilder) words = g_strv_builder_new();
+
+    for (const Flag *flag = COMMAND_EXPLAIN.flags; flag->name != NULL; flag++) {
+        if (!args_given(args, flag->name) || g_strv_contains(IN_RECORD, flag->name))
+            continue;
+        g_autofree char *dashed = g_strconcat(flag->name[1] ? "--" : "-", flag->name, NULL);
+        g_auto(GStrv) values = flag->value ? args_values(args, flag->name) : NULL;
+        if (values == NULL)
+            g_strv_builder_add(words, dashed);
+        for (char **value = values; value != NULL && *value != NULL; value++) {
+            g_strv_builder_add(words, dashed);
+            g_strv_builder_add(words, *value);
+        }
+    }
+    return g_strv_builder_end(words);
 }
 
 /* Locks and programs share one table, and so one row a file. */
@@ -28,10 +51,11 @@ static bool check_code(Session *session, const Args *args, const Operands *opera
         return false;
     if (programs->len > 0 && !check_programs(session, args, programs, error))
         return false;
+    g_auto(GStrv) flags = flags_for_explain(args);
     if (session_prints(session))
-        print_lock_verdicts(session_records(session), stdout);
+        print_verdicts(session_records(session), (const char *const *)flags, stdout);
     return session_folder(session) == NULL ||
-           save_lock_verdicts(session_records(session), session_folder(session), error);
+           save_verdicts(session_records(session), session_folder(session), error);
 }
 
 static bool run_check(Session *session, const Args *args, GError **error)
@@ -49,6 +73,8 @@ static bool run_check(Session *session, const Args *args, GError **error)
         return fail(error, "--format and --json both want standard output; give one");
     if (as_log && names_code && tests->len == 0)
         return fail(error, "--format is for litmus tests");
+    if (args_given(args, "invariant") && operands.of[SUBJECT_LOCK]->len == 0)
+        return fail(error, "--invariant is for locks; name one");
     if (!task_from_args(args, &limits, error) ||
         (checks_code && !lock_flags_are_valid(args, error)) || !session_begin(session, error))
         return false;
@@ -56,8 +82,11 @@ static bool run_check(Session *session, const Args *args, GError **error)
         session_warn(session, "--format is for litmus tests, so locks are left out");
     if (checks_code && !check_code(session, args, &operands, error))
         return false;
-    return (!everything && tests->len == 0) ||
-           check_tests(session, args, everything ? NULL : tests, error);
+    if ((everything || tests->len > 0) &&
+        !check_tests(session, args, everything ? NULL : tests, error))
+        return false;
+    print_undecided(session_records(session), session_prints(session) && !as_log ? stdout : stderr);
+    return true;
 }
 
 static const Flag FLAGS[] = {
@@ -66,8 +95,12 @@ static const Flag FLAGS[] = {
     {"threads", "N", "Locks: threads that compete, up to 8", "2", NULL},
     {"format", "NAME", "Tests: herd7 prints a log that herdtools reads", NULL,
      (const char *const[]){"table", "herd7", "litmus7", NULL}},
+    INVARIANT_FLAG,
     PROGRAM_FLAG,
+    REQUIRE_FLAG,
     CHECKER_LIMIT_FLAGS,
+    SOURCE_FLAGS,
+    FUNCTIONS_FLAG,
     {0},
 };
 
@@ -81,6 +114,7 @@ const Command COMMAND_CHECK = {
         (const char *const[]){
             "fenceline check peterson --fence none,as-written",
             "fenceline check filter --threads 3 --model sc,tso",
+            "fenceline check ticket --invariant 'next_ticket - serving <= 2'",
             "fenceline check submissions/ --out marks",
             "fenceline check SB MP --model tso,pso",
             NULL,

@@ -3,6 +3,7 @@
 #include "cli/check/operands.h"
 #include "cli/commands.h"
 #include "cli/litmus/check_tests.h"
+#include "cli/options/lock_flags.h"
 
 static bool explain_program(G_GNUC_UNUSED Session *session, G_GNUC_UNUSED const Args *args,
                             const char *typed, GError **error)
@@ -25,8 +26,8 @@ static bool run_explain(Session *session, const Args *args, GError **error)
     SubjectKind kind = operand_kind(args, typed);
 
     if (kind != SUBJECT_LOCK && (args_given(args, "diagram") || args_given(args, "abbreviated") ||
-                                 args_given(args, "property")))
-        return fail(error, "--diagram, --abbreviated and --property are for locks");
+                                 args_given(args, "property") || args_given(args, "invariant")))
+        return fail(error, "--diagram, --abbreviated, --property and --invariant are for locks");
     return (kind != SUBJECT_LOCK || lock_flags_are_valid(args, error)) &&
            session_begin(session, error) && EXPLAIN[kind](session, args, typed, error);
 }
@@ -41,8 +42,11 @@ static const Flag FLAGS[] = {
     {"diagram", NULL, "Locks: draw the state-transition diagram, in --out or this folder", NULL,
      NULL},
     {"abbreviated", NULL, "Locks: draw it with only the protocol's lines as places", NULL, NULL},
+    INVARIANT_FLAG,
     PROGRAM_FLAG,
     CHECKER_LIMIT_FLAGS,
+    SOURCE_FLAGS,
+    FUNCTIONS_FLAG,
     {0},
 };
 

@@ -16,17 +16,18 @@ static int interest_of(const Task *task, const json_t *record)
     return record_is(record, "verdict", "undecided") ? 2 : has_execution;
 }
 
-/* The first model under which the lock fails; or else the most telling, and the weakest of those.
- */
-static json_t *explain_under_any(Task *task, const GError *cause, GString *holds_under)
+/* The first model under which the lock fails; or else the one whose record says most. */
+static json_t *explain_under_any(const Args *args, Task *task, const GError *cause,
+                                 GString *holds_under)
 {
     json_t *best = NULL;
 
     for (Model model = 0; model < MODEL_COUNT; model++) {
-        if (!model_runs_code(model) || task->property >= properties_of(model))
+        if (!model_runs_code(model) || (task->property != FIRST_FALSE_PROPERTY &&
+                                        !property_applies((Property)task->property, model)))
             continue;
         task->model = model;
-        json_t *record = task_check(task, "explain", cause);
+        json_t *record = check_task(args, task, "explain", cause);
         int interest = interest_of(task, record);
         if (record_is(record, "verdict", "holds"))
             g_string_append_printf(holds_under, "%s%s", holds_under->len ? ", " : "",
@@ -75,18 +76,24 @@ static bool read_task(const Args *args, Task *task, GError **error)
         task->diagram = DIAGRAM_ABBREVIATED;
     else if (args_given(args, "diagram"))
         task->diagram = DIAGRAM_FULL;
-    return task->property < properties_of(task->model) ||
-           fail(error, "%s is decided only under sc and tso", PROPERTY_NAMES[task->property]);
+    return task->property == FIRST_FALSE_PROPERTY ||
+           property_applies((Property)task->property, task->model) ||
+           fail(error, "%s has no meaning under %s", PROPERTY_NAMES[task->property],
+                model_name(task->model));
 }
 
 bool explain_lock(Session *session, const Args *args, const char *typed, GError **error)
 {
     Task task;
     g_autoptr(LockSource) source =
-        read_task(args, &task, error) ? lock_source_load(typed, error) : NULL;
+        read_task(args, &task, error) ? load_lock_for_checking(args, typed, error) : NULL;
     task.source = source;
     if (source == NULL || !task_applies(&task, error))
         return false;
+    task.invariant = args_text(args, "invariant");
+    if (task.property != FIRST_FALSE_PROPERTY && !task_decides(&task, (Property)task.property))
+        return fail(error, "--property %s needs %s", PROPERTY_NAMES[task.property],
+                    task.property == PROPERTY_INVARIANT ? "--invariant" : "a lock with read_lock");
     g_autofree char *job = task_job(&task, "explain");
     if (!session_wants(session, job))
         return true;
@@ -96,8 +103,8 @@ bool explain_lock(Session *session, const Args *args, const char *typed, GError 
     g_autoptr(GString) holds_under = g_string_new(NULL);
     task.library = library;
     g_autoptr(json_t) record = args_given(args, "model")
-                                   ? task_check(&task, "explain", cause)
-                                   : explain_under_any(&task, cause, holds_under);
+                                   ? check_task(args, &task, "explain", cause)
+                                   : explain_under_any(args, &task, cause, holds_under);
     if (task.diagram != DIAGRAM_NONE && !record_is(record, "verdict", "error"))
         save_diagram(session, record);
     if (session_prints(session))

@@ -9,8 +9,7 @@ static bool matches(const char *pattern, const char *text)
     return g_regex_match_simple(pattern, text, 0, 0);
 }
 
-/* Also with a further ending, as mail programs and editors add: lock.c.txt. */
-static bool is_source(const char *path)
+bool is_submitted_source(const char *path)
 {
     return matches("(?i)\\.(c|cc|cpp|cxx|c\\+\\+)(\\.txt)?$", path);
 }
@@ -43,6 +42,12 @@ static bool defines(const char *top_level, const char *function)
 {
     g_autofree char *pattern = g_strdup_printf("(?<![\\w:])%s\\s*\\([^;{]*\\{", function);
     return matches(pattern, top_level);
+}
+
+bool defines_main(const char *path)
+{
+    g_autofree char *text = top_level_text(path);
+    return defines(text, "main");
 }
 
 static SubjectKind kind_of_source(const Args *args, const char *path)
@@ -85,7 +90,7 @@ static SubjectKind kind_of_name(const char *typed)
 
 SubjectKind operand_kind(const Args *args, const char *typed)
 {
-    if (g_file_test(typed, G_FILE_TEST_IS_DIR) || !(is_source(typed) || is_header(typed)))
+    if (g_file_test(typed, G_FILE_TEST_IS_DIR) || !(is_submitted_source(typed) || is_header(typed)))
         return kind_of_name(typed);
     return kind_of_source(args, typed);
 }
@@ -105,8 +110,8 @@ static void add_folder(const Args *args, const char *folder, Operands *operands)
     for (guint i = 0; files != NULL && i < files->len; i++) {
         const char *path = files->pdata[i];
         has_tests |= has_suffix(path, ".litmus");
-        has_sources |= is_source(path);
-        if (is_source(path))
+        has_sources |= is_submitted_source(path);
+        if (is_submitted_source(path))
             add_operand(operands, kind_of_source(args, path), path);
     }
     /* The tests' half says what is wrong with a folder that has nothing to check. */

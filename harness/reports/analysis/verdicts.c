@@ -4,27 +4,38 @@
 #include "reports/format/labels.h"
 #include "reports/page/prose.h"
 
-static json_t *checks_of(const json_t *records, bool tests)
+enum { OF_LOCKS = 1, OF_PROGRAMS = 2, OF_TESTS = 4 };
+
+static unsigned subject_of(const json_t *check)
+{
+    if (record_is(check, "subject", "test") || json_object_get(check, "observation"))
+        return OF_TESTS;
+    return record_is(check, "subject", "program") ? OF_PROGRAMS : OF_LOCKS;
+}
+
+static json_t *checks_of(const json_t *records, unsigned subjects)
 {
     json_t *checks = json_array();
-    FOR_EACH (record, records) {
-        bool of_test =
-            record_is(record, "subject", "test") || json_object_get(record, "observation");
+    FOR_EACH (record, records)
         if ((record_is(record, "kind", "check") || record_is(record, "kind", "explain")) &&
-            of_test == tests)
+            (subject_of(record) & subjects))
             json_array_append(checks, record);
-    }
     return checks;
 }
 
 json_t *lock_checks(const json_t *records)
 {
-    return checks_of(records, false);
+    return checks_of(records, OF_LOCKS);
+}
+
+json_t *code_checks(const json_t *records)
+{
+    return checks_of(records, OF_LOCKS | OF_PROGRAMS);
 }
 
 json_t *test_checks(const json_t *records)
 {
-    return checks_of(records, true);
+    return checks_of(records, OF_TESTS);
 }
 
 json_t *runs_covered(const json_t *records, const json_t *check)

@@ -3,8 +3,10 @@
 
 #include "records/record.h"
 
-/* The `check` and `explain` records of locks, or of litmus tests. The caller releases them. */
+/* The `check` and `explain` records of locks, of locks and programs, or of litmus tests. The caller
+ * releases them. */
 json_t *lock_checks(const json_t *records);
+json_t *code_checks(const json_t *records);
 json_t *test_checks(const json_t *records);
 
 /* The hardware runs that a lock's check speaks for: the same lock and fences, and no more threads.

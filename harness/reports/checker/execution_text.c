@@ -36,15 +36,25 @@ static void add_stores(Table *table, const json_t *stores)
     table_add(table, TONE_PLAIN, "%s", text->str);
 }
 
+char *step_place(const json_t *step)
+{
+    g_autofree char *header = g_path_get_basename(record_text(step, "file"));
+    bool in_header = *record_text(step, "file") != '\0';
+
+    if (!(record_number(step, "line") > 0))
+        return g_strdup("");
+    return g_strdup_printf("%s%s%.0f", in_header ? header : "", in_header ? ":" : "",
+                           record_number(step, "line"));
+}
+
 static void add_step(Table *table, json_t *step, const json_t *before, const char *per_thread)
 {
-    const json_t *line = json_object_get(step, "line");
+    g_autofree char *place = step_place(step);
     g_autofree char *changed = changes(json_object_get(step, "memory"), before);
     Tone tone = record_flag(step, "stale") ? TONE_NOTABLE : TONE_PLAIN;
 
     table_add(table, TONE_PLAIN, "T%.0f", record_number(step, "thread"));
-    table_add(table, TONE_FAINT, "%s",
-              json_is_integer(line) ? show_count(number_of(line)).text : "");
+    table_add(table, TONE_FAINT, "%s", place);
     table_add(table, record_is(step, "kind", "crash") ? TONE_BAD : tone, "%s",
               record_text(step, "action"));
     FOR_EACH (stores, json_object_get(step, per_thread))
@@ -52,12 +62,23 @@ static void add_step(Table *table, json_t *step, const json_t *before, const cha
     table_add(table, TONE_PLAIN, "%s", changed);
 }
 
+/* The field of the steps that says what lies between each thread and memory, or "". */
+static const char *field_of_pending(const json_t *steps)
+{
+    FOR_EACH (step, steps) {
+        if (json_is_array(json_object_get(step, "views")))
+            return "views";
+        FOR_EACH (buffer, json_object_get(step, "buffers"))
+            if (json_array_size(buffer) > 0)
+                return "buffers";
+    }
+    return "";
+}
+
 static Table *steps_table(const json_t *record, const json_t *execution)
 {
-    bool has_views = record_is(record, "model", "rc11");
-    const char *per_thread = has_views                          ? "views"
-                             : record_is(record, "model", "sc") ? ""
-                                                                : "buffers";
+    const char *per_thread = field_of_pending(json_object_get(execution, "steps"));
+    bool has_views = g_str_equal(per_thread, "views");
     double cycle_start = record_number(execution, "cycle_start");
     const json_t *before = json_object_get(execution, "memory");
     Table *table = table_new(">step", "thread", ">line", "action", NULL);
@@ -79,6 +100,25 @@ static Table *steps_table(const json_t *record, const json_t *execution)
     return table;
 }
 
+/* The lines that the steps of one file run, in order. Returns whether there are any. */
+static bool print_lines_of_file(const json_t *steps, FILE *stream)
+{
+    g_autoptr(json_t) ranked = records_ranked(steps, "line");
+    const char *header = record_text(json_array_get(steps, 0), "file");
+    double printed = 0;
+
+    if (*header != '\0')
+        print_plainly(stream, "In %s:\n", header);
+    for (size_t i = json_array_size(ranked); i-- > 0;) {
+        const json_t *step = json_array_get(ranked, i);
+        if (!(record_number(step, "line") > printed))
+            continue;
+        printed = record_number(step, "line");
+        print_plainly(stream, "%5.0f  %s\n", printed, record_text(step, "source"));
+    }
+    return printed > 0;
+}
+
 static void print_source_lines(const json_t *record, const json_t *steps, FILE *stream)
 {
     static const char *const CHANGES[][2] = {
@@ -87,20 +127,15 @@ static void print_source_lines(const json_t *record, const json_t *steps, FILE *
         {"seqcst", "every atomic access above is seq_cst"},
         {"plain", "these are ordinary variables, in the order that the compiler chose"},
     };
-    g_autoptr(json_t) ranked = records_ranked(steps, "line");
-    double printed = 0;
+    g_autoptr(json_t) files = records_grouped(steps, "file");
+    bool printed = false;
 
-    for (size_t i = json_array_size(ranked); i-- > 0;) {
-        const json_t *step = json_array_get(ranked, i);
-        if (!(record_number(step, "line") > printed))
-            continue;
-        printed = record_number(step, "line");
-        print_plainly(stream, "%5.0f  %s\n", printed, record_text(step, "source"));
-    }
-    for (size_t i = 0; printed > 0 && i < G_N_ELEMENTS(CHANGES); i++)
+    FOR_EACH (of_file, files)
+        printed |= print_lines_of_file(of_file, stream);
+    for (size_t i = 0; printed && i < G_N_ELEMENTS(CHANGES); i++)
         if (record_is(record, "fence", CHANGES[i][0]))
             fprintf(stream, "With --fence %s, %s.\n", CHANGES[i][0], CHANGES[i][1]);
-    if (printed > 0)
+    if (printed)
         fputc('\n', stream);
 }
 
@@ -111,6 +146,18 @@ static void print_memory(const char *when, json_t *memory, FILE *stream)
         print_plainly(stream, "Memory at the %s: %s\n", when, text);
 }
 
+static void print_late_start(const json_t *execution, FILE *stream)
+{
+    if (!(record_number(execution, "after_entries") >= 0))
+        return;
+    fprintf(stream, "This starts late in a run, after %s entries",
+            show_count(record_number(execution, "after_entries")).text);
+    FOR_EACH (phase, json_object_get(execution, "phases"))
+        print_plainly(stream, ", %sT%zu %s", phase_index == 0 ? "with " : "", phase_index,
+                      text_of(phase));
+    fputs(".\n", stream);
+}
+
 static void print_execution(const json_t *record, const json_t *execution, FILE *stream)
 {
     const json_t *steps = json_object_get(execution, "steps");
@@ -119,8 +166,10 @@ static void print_execution(const json_t *record, const json_t *execution, FILE 
 
     fputc('\n', stream);
     print_source_lines(record, steps, stream);
+    print_late_start(execution, stream);
     print_memory("start", json_object_get(execution, "memory"), stream);
-    table_print(table, stream);
+    if (count > 0)
+        table_print(table, stream);
     print_memory("end", json_object_get(json_array_get(steps, count - 1), "memory"), stream);
     if (json_object_get(json_object_get(execution, "memory"), "(data)") != NULL)
         fputs("(data) is a plain counter that each critical section increments.\n", stream);
@@ -145,9 +194,15 @@ static void print_heading(const json_t *record, const char *holds_under, const c
     else if (record_is(record, "verdict", "fails") && has_execution)
         fprintf(stream, "fails under %s%s%s.\n", model, *holds_under ? ", and holds under " : "",
                 holds_under);
+    else if (record_is(record, "verdict", "fails") && property == NULL)
+        fprintf(stream, "fails under %s, but the limits came before an execution was found.\n",
+                model);
     else if (*record_text(record, "undecided") != '\0')
         fprintf(stream, "is undecided under %s, because %s.\n", model,
                 record_text(record, "undecided"));
+    else if (g_strcmp0(property, "readers-share") == 0)
+        fprintf(stream, "%s two readers in together under %s.\n",
+                record_flag(record, "readers_share") ? "lets" : "never lets", model);
     else if (property != NULL)
         fprintf(stream, "has no execution that breaks %s under %s.\n", property, model);
     else

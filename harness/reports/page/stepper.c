@@ -1,6 +1,7 @@
 #include "reports/page/stepper.h"
 
 #include "reports/analysis/select.h"
+#include "reports/checker/execution_text.h"
 
 #include <math.h>
 
@@ -44,7 +45,7 @@ static void add_step(Page *page, const json_t *step, size_t index, bool repeats)
         json_pack("{sosbsO?sO?}", "pending", pending_values(step), "drains", drains, "memory",
                   json_object_get(step, "memory"), "phases", json_object_get(step, "phases"));
     char *json = json_dumps(state, JSON_COMPACT);
-    double line = record_number(step, "line");
+    g_autofree char *place = step_place(step);
     page_html(page, "<tr class=\"%s\" data-state=\"%s\"><td class=\"number\">%zu</td>",
               repeats ? "cycle" : "", json, index + 1);
     free(json);
@@ -52,18 +53,20 @@ static void add_step(Page *page, const json_t *step, size_t index, bool repeats)
               "<td>%s</td><td class=\"long%s\">%s</td><td class=\"number\">%s</td>"
               "<td class=\"long\"><code>%s</code></td></tr>\n",
               show_count(record_number(step, "thread")).text,
-              record_flag(step, "stale") ? " notable" : "", either(step, "action", "effect"),
-              isnan(line) ? "" : show_count(line).text, either(step, "source", "text"));
+              record_flag(step, "stale") ? " notable" : "", either(step, "action", "effect"), place,
+              either(step, "source", "text"));
 }
 
-/* What lies between a thread and memory under the check's model. */
-static const char *holder_name(const json_t *check, const json_t *steps)
+/* What lies between a thread and memory in these steps. */
+static const char *holder_name(const json_t *steps)
 {
     if (json_is_array(json_object_get(json_array_get(steps, 0), "views")))
         return "older values it may still read";
-    if (record_is(check, "model", "pso"))
-        return "store buffers, one for each location";
-    return record_is(check, "model", "tso") ? "store buffer, oldest first" : "";
+    FOR_EACH (step, steps)
+        FOR_EACH (buffer, json_object_get(step, "buffers"))
+            if (json_array_size(buffer) > 0)
+                return "buffered stores, oldest first";
+    return "";
 }
 
 void page_stepper(Page *page, const json_t *check, bool open)
@@ -75,13 +78,16 @@ void page_stepper(Page *page, const json_t *check, bool open)
               open ? " open" : "", record_subject(check), record_text(check, "fence"),
               record_text(check, "model"), *state ? "ends with " : "",
               *state ? state : record_text(execution, "summary"));
+    if (record_number(execution, "after_entries") >= 0)
+        page_paragraph(page, "This starts late in a run, after %s entries.",
+                       show_count(record_number(execution, "after_entries")).text);
     char *memory = json_dumps(json_object_get(execution, "memory"), JSON_COMPACT);
     page_html(
         page,
         "<div class=\"stepper\" data-holder=\"%s\" data-memory=\"%s\">\n"
         "<div class=\"steps\"><table><thead><tr><th class=\"number\">step</th><th>thread</th>"
         "<th>what happens</th><th class=\"number\">line</th><th>source</th></tr></thead><tbody>\n",
-        holder_name(check, steps), memory ? memory : "{}");
+        holder_name(steps), memory ? memory : "{}");
     free(memory);
     double cycle_start = record_number(execution, "cycle_start");
     FOR_EACH (step, steps)

@@ -17,15 +17,16 @@ static json_t *with_executions(const json_t *checks)
     return found;
 }
 
-/* Adds one execution for each way in which a subject fails: that under the strongest model, and as
+/* Adds one execution for each way in which a subject fails: that under the first model, and as
  * written if it fails there too. */
 static void choose_for_subject(const json_t *checks, json_t *chosen)
 {
     g_autoptr(GHashTable) shown = g_hash_table_new(g_str_hash, g_str_equal);
-    for (const char *const *model = REPORT_MODELS; *model; model++) {
-        g_autoptr(json_t) candidates =
-            records_where(checks, "model", *model, "fence", "as-written");
-        g_autoptr(json_t) others = records_where(checks, "model", *model);
+    g_autoptr(GPtrArray) models = records_values(checks, "model");
+    for (guint i = 0; i < models->len; i++) {
+        const char *model = models->pdata[i];
+        g_autoptr(json_t) candidates = records_where(checks, "model", model, "fence", "as-written");
+        g_autoptr(json_t) others = records_where(checks, "model", model);
         json_array_extend(candidates, others);
         FOR_EACH (check, candidates) {
             const json_t *execution = execution_of(check);

@@ -1,21 +1,10 @@
 /* Every lock's properties, each model's verdict and the hardware's, and where the fences go. */
+#include "reports/analysis/marks.h"
 #include "reports/analysis/tally.h"
 #include "reports/analysis/verdicts.h"
 #include "reports/format/labels.h"
 #include "reports/page/exhibit.h"
 #include "reports/sections/sections.h"
-
-typedef struct {
-    const char *property, *fault;
-} Fault;
-
-static const Fault SAFETY_FAULTS[] = {
-    {"exclusion", "overlap"}, {"protects_data", "loses data"}, {"crash_free", "crash"}};
-
-static const Fault PROGRESS_FAULTS[] = {{"deadlock_free", "deadlock"},
-                                        {"livelock_free", "livelock"},
-                                        {"lone_entry", "no lone entry"},
-                                        {"starvation_free", "starvation"}};
 
 static bool is_false(const json_t *check, const char *property)
 {
@@ -27,40 +16,37 @@ static const char *bound_mark(const json_t *check)
     return record_flag(json_object_get(check, "bounds"), "reached") ? "*" : "";
 }
 
-static void add_safety(Table *table, const json_t *check)
+static void add_verdict(Table *table, const json_t *check)
 {
-    for (size_t i = 0; i < G_N_ELEMENTS(SAFETY_FAULTS); i++) {
-        if (is_false(check, SAFETY_FAULTS[i].property)) {
-            table_add(table, TONE_NOTABLE, "%s", SAFETY_FAULTS[i].fault);
-            return;
-        }
-    }
-    if (!check)
+    const Fault *fault = check_fault(check);
+
+    if (check == NULL)
         table_add(table, TONE_FAINT, NOT_MEASURED);
-    else if (record_flag(check, "exclusion") && record_flag(check, "protects_data"))
+    else if (fault != NULL)
+        table_add(table, TONE_NOTABLE, "%s", fault->noun);
+    else if (check_holds(check))
         table_add(table, TONE_GOOD, "holds%s", bound_mark(check));
     else
-        table_add(table, TONE_FAINT, *record_text(check, "error") ? "refused" : "undecided");
+        table_add(table, TONE_FAINT, "%s", check_outcome(check));
 }
 
 static void add_progress(Table *table, const json_t *check)
 {
     g_autoptr(GString) faults = g_string_new(NULL);
-    for (size_t i = 0; i < G_N_ELEMENTS(PROGRESS_FAULTS); i++)
-        if (is_false(check, PROGRESS_FAULTS[i].property))
-            g_string_append_printf(faults, "%s%s", faults->len ? ", " : "",
-                                   PROGRESS_FAULTS[i].fault);
+    g_autofree char *overtaking = overtaking_text(check);
+
+    for (const Fault *fault = LOCK_FAULTS; fault->property != NULL; fault++)
+        if (fault->of_progress && is_false(check, fault->property))
+            g_string_append_printf(faults, "%s%s", faults->len ? ", " : "", fault->noun);
+    if (is_false(check, "starvation_free"))
+        g_string_append_printf(faults, "%sstarvation", faults->len ? ", " : "");
     if (faults->len)
         table_add(table, TONE_NOTABLE, "%s", faults->str);
-    else if (record_flag(check, "starvation_free"))
+    else if (record_flag(check, "starvation_free") && !is_false(check, "crash_free"))
         table_add(table, TONE_GOOD, "starvation-free%s", bound_mark(check));
     else
         table_add(table, TONE_FAINT, NOT_MEASURED);
-
-    const char *unbounded = record_text(check, "overtaking");
-    table_add(table, TONE_PLAIN, "%s%s",
-              *unbounded ? unbounded : show_count(record_number(check, "overtaking")).text,
-              record_flag(check, "fifo") ? ", FIFO" : "");
+    table_add(table, TONE_PLAIN, "%s%s", overtaking, record_flag(check, "fifo") ? ", FIFO" : "");
 }
 
 static void add_hardware(Table *table, const json_t *records, const json_t *checks)
@@ -79,17 +65,18 @@ static void add_hardware(Table *table, const json_t *records, const json_t *chec
         table_add_cell(table, outcome);
 }
 
-static void add_row(Table *table, const json_t *records, const json_t *checks)
+static void add_row(Table *table, const json_t *records, const GPtrArray *models,
+                    const json_t *checks)
 {
     const json_t *first = json_array_get(checks, 0);
     table_add_text(table, record_subject(first));
     table_add_text(table, record_text(first, "fence"));
     table_add_text(table, show_count(record_number(first, "threads")).text);
-    for (const char *const *model = REPORT_MODELS; *model; model++)
-        add_safety(table, records_first(checks, "model", *model));
+    for (guint i = 0; i < models->len; i++)
+        add_verdict(table, records_first(checks, "model", models->pdata[i]));
     add_hardware(table, records, checks);
-    const json_t *sequential = records_first(checks, "model", "sc");
-    add_progress(table, sequential ? sequential : records_first(checks, "model", "tso"));
+    add_progress(table, check_with_service(checks));
+    table_add_cell(table, mark_of(checks));
 }
 
 static void add_remark(json_t *remarks, const json_t *check, const char *kind, const char *text)
@@ -103,10 +90,10 @@ static void list_remarks(Page *page, const json_t *checks)
 {
     g_autoptr(json_t) remarks = json_array();
     FOR_EACH (check, checks) {
-        add_remark(remarks, check, "refused", record_text(check, "error"));
+        add_remark(remarks, check, check_outcome(check), record_text(check, "error"));
         add_remark(remarks, check, "undecided", record_text(check, "undecided"));
         /* A bound takes nothing from a failure that was found within it. */
-        if (!is_false(check, "exclusion"))
+        if (check_fault(check) == NULL)
             add_remark(remarks, check, "bound reached",
                        record_text(json_object_get(check, "bounds"), "text"));
         FOR_EACH (warning, json_object_get(check, "warnings"))
@@ -126,16 +113,22 @@ static void list_remarks(Page *page, const json_t *checks)
 
 void section_verdicts(Page *page, const json_t *records)
 {
-    g_autoptr(json_t) checks = lock_checks(records);
+    g_autoptr(json_t) checks = code_checks(records);
     if (json_array_size(checks) == 0)
         return;
-    g_autoptr(Table) table = table_new("lock", "fence", ">threads", "sc", "tso", "pso", "rc11",
-                                       "hardware", "progress", "overtaken", NULL);
+    g_autoptr(GPtrArray) models = records_values(checks, "model");
+    g_autoptr(Table) table = table_new(subjects_heading(checks), "fence", ">threads", NULL);
+    for (guint i = 0; i < models->len; i++)
+        table_add_column(table, models->pdata[i]);
+    for (const char *const *last =
+             (const char *const[]){"hardware", "progress", "overtaken", "result", NULL};
+         *last; last++)
+        table_add_column(table, *last);
     g_autoptr(json_t) locks = records_by_subject(checks);
     FOR_EACH (lock, locks) {
         g_autoptr(json_t) rows = records_grouped(lock, "fence", "threads");
         FOR_EACH (row, rows)
-            add_row(table, records, row);
+            add_row(table, records, models, row);
     }
     page_section(page, "Models against hardware");
     page_prose(page, "verdicts-intro", "model", host_model(records));
