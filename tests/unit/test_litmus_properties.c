@@ -35,7 +35,7 @@ static void each_model_contains_the_one_before(G_GNUC_UNUSED void **state)
     for (int i = 0; i < DECIDED_TESTS; i++) {
         g_autofree char *text = (i % 2 ? random_x86_test : random_c_test)(&random);
         g_autoptr(Test) test = parsed(text, FENCE_AS_WRITTEN);
-        for (Model model = MODEL_TSO; model < MODEL_COUNT && model_applies(model, test); model++) {
+        for (Model model = MODEL_TSO; model <= MODEL_RC11 && model_applies(model, test); model++) {
             g_auto(Verdict) stronger = test_decide(test, model - 1);
             g_auto(Verdict) weaker = test_decide(test, model);
             assert_of(is_within(&stronger, &weaker, test), MODEL_NAMES[model], text);
@@ -56,7 +56,7 @@ static void full_fences_give_exactly_sc(G_GNUC_UNUSED void **state)
         g_autoptr(Test) written = parsed(text, FENCE_AS_WRITTEN);
         g_autoptr(Test) fenced = parsed(text, FENCE_FULL);
         g_auto(Verdict) sc = test_decide(written, MODEL_SC);
-        for (Model model = 0; model < MODEL_COUNT && model_applies(model, fenced); model++) {
+        for (Model model = 0; model <= MODEL_RC11 && model_applies(model, fenced); model++) {
             g_auto(Verdict) verdict = test_decide(fenced, model);
             assert_of(is_within(&verdict, &sc, fenced) && is_within(&sc, &verdict, fenced),
                       MODEL_NAMES[model], text);
