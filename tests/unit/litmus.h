@@ -24,7 +24,7 @@ static inline json_t *checked(const char *text, Fence fence, Model model)
 {
     g_autoptr(Test) test = parsed(text, fence);
     g_auto(TestVerdicts) verdicts = {.test = test};
-    return test_check_record(&verdicts, NULL, model, true);
+    return test_check_record(&verdicts, NULL, model, DETAIL_REFUTATION);
 }
 
 /* `expected` has the states in order, with " | " between them. */

@@ -56,7 +56,7 @@ static void tells_the_models_apart(G_GNUC_UNUSED void **state)
     for (size_t i = 0; i < G_N_ELEMENTS(CASES); i++) {
         g_autofree char *text = c_test(CASES[i].threads, CASES[i].formula);
         g_autoptr(GString) found = g_string_new(NULL);
-        for (Model model = 0; model < MODEL_COUNT; model++) {
+        for (Model model = 0; model <= MODEL_RC11; model++) {
             g_autoptr(json_t) record = checked(text, FENCE_AS_WRITTEN, model);
             assert_true(json_array_size(json_object_get(record, "states")) > 0);
             g_string_append(found, record_is(record, "observation", "Never") ? "-" : "+");
@@ -81,7 +81,7 @@ static void says_when_a_loop_was_cut(G_GNUC_UNUSED void **state)
 {
     g_autofree char *text =
         c_test("do W(x,1,RLX); while (!R(y,RLX)); | a=R(x,RLX); W(y,1,RLX);", "1:a=1");
-    for (Model model = 0; model < MODEL_COUNT; model++) {
+    for (Model model = 0; model <= MODEL_RC11; model++) {
         g_autoptr(json_t) record = checked(text, FENCE_AS_WRITTEN, model);
         assert_int_equal(record_flag(record, "bounded"), model != MODEL_SC);
         assert_true(record_is(record, "observation", "Sometimes"));

@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 #include "cli/litmus/test_variants.h"
+#include "cli/options/models.h"
 #include "litmus/explore/test_record.h"
 #include "reports/litmus/check_text.h"
 #include "reports/litmus/logs.h"
@@ -15,7 +16,9 @@ typedef struct {
 
 typedef struct {
     const Session *session;
-    GArray *fences, *models;
+    GArray *fences;
+    ModelList models;
+    const KernelMacros *macros; /* of the first model that has any */
     bool as_log, explains;
     const TestSource *sources;
     Checked *checked;
@@ -24,7 +27,6 @@ typedef struct {
 static void request_clear(Request *request)
 {
     g_clear_pointer(&request->fences, g_array_unref);
-    g_clear_pointer(&request->models, g_array_unref);
 }
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Request, request_clear)
@@ -32,53 +34,82 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Request, request_clear)
 static bool read_request(Request *request, const Args *args, GError **error)
 {
     request->fences = listed_names(args, "fence", FENCE_NAMES, error);
-    request->models = request->fences ? listed_names(args, "model", MODEL_NAMES, error) : NULL;
-    return request->models != NULL;
+    if (request->fences == NULL || !args_models(args, "model", &request->models, error))
+        return false;
+    for (int i = 0; i < request->models.count; i++) {
+        const ModelRules *rules = model_rules(request->models.models[i], error);
+        if (rules == NULL)
+            return false;
+        request->macros = request->macros ? request->macros : rules->macros;
+    }
+    return true;
 }
 
 /* A log has one entry a test, and an explanation starts from the processor on most desks. */
-static int default_models(const Request *request, const Test *test, Model *models)
+static bool is_default_model(const Request *request, const Test *test, Model model)
 {
-    Model own = test->dialect == DIALECT_C ? MODEL_RC11 : MODEL_TSO;
-    int count = 0;
-    for (Model model = 0; model < MODEL_COUNT; model++)
-        if (model_applies(model, test) && (!request->as_log || model == own) &&
-            (!request->explains || model == MODEL_TSO))
-            models[count++] = model;
-    return count;
+    Model own = model_of_dialect(test->dialect);
+    if (request->as_log)
+        return model == own;
+    if (!model_runs_code(own))
+        return model == own || (model == MODEL_SC && !request->explains);
+    return request->explains ? model == MODEL_TSO
+                             : model_runs_code(model) && model_applies(model, test);
 }
 
-static int chosen_models(const Request *request, const Test *test, TestVariants *variants,
-                         Model *models)
+static ModelList chosen_models(const Request *request, const Test *test, TestVariants *variants)
 {
-    if (request->models->len == 0)
-        return default_models(request, test, models);
-    int count = 0;
-    for (guint i = 0; i < request->models->len; i++) {
-        models[count] = (Model)g_array_index(request->models, int, i);
-        count += model_applies(models[count], test);
+    ModelList chosen = {.count = 0};
+    g_autofree char *misfit = NULL;
+    for (Model model = 0; model < MODEL_COUNT && request->models.count == 0; model++)
+        if (is_default_model(request, test, model))
+            chosen.models[chosen.count++] = model;
+    for (int i = 0; i < request->models.count; i++) {
+        Model model = request->models.models[i];
+        if (model_applies(model, test))
+            chosen.models[chosen.count++] = model;
+        else if (misfit == NULL)
+            misfit = model_describe_subjects(model);
     }
-    if (count == 0 && variants->error == NULL)
-        fail(&variants->error, "%s: the model rc11 applies only to C tests", test->label);
-    else if (count > 0 && count < (int)request->models->len && variants->warning == NULL)
-        fail(&variants->warning, "the model rc11 applies only to C tests");
-    return count;
+    if (chosen.count == 0 && variants->error == NULL)
+        fail(&variants->error, "%s: %s", test->label, misfit);
+    else if (chosen.count > 0 && misfit != NULL && variants->warning == NULL)
+        fail(&variants->warning, "%s", misfit);
+    return chosen;
+}
+
+static CheckDetail detail_for(const Request *request, const TestSource *source)
+{
+    if (request->explains)
+        return DETAIL_REFUTATION;
+    if (source->builtin)
+        return DETAIL_WITNESS;
+    return request->as_log && !session_folder(request->session) ? DETAIL_STATES : DETAIL_WEAK;
+}
+
+/* So that a stored run keeps the user's model beside the test. */
+static void add_model_files(json_t *record, Model model)
+{
+    json_t *paths = json_array();
+    for (const char *const *path = cat_files(model_rules(model, NULL)->cat); *path; path++)
+        json_array_append_new(paths, json_text(*path));
+    json_object_set_new(record, "sources", paths);
 }
 
 static void check_variant(const Request *request, const TestSource *source, const Test *test,
                           Checked *checked)
 {
-    Model models[MODEL_COUNT];
-    int count = chosen_models(request, test, &checked->variants, models);
+    ModelList chosen = chosen_models(request, test, &checked->variants);
     g_auto(TestVerdicts) verdicts = {.test = test};
-    for (int i = 0; i < count; i++) {
-        g_autofree char *job =
-            g_strconcat("check test ", source->path, "|", FENCE_NAMES[test->fence], "|",
-                        MODEL_NAMES[models[i]], NULL);
+    for (const Model *model = chosen.models; model < chosen.models + chosen.count; model++) {
+        g_autofree char *job = g_strconcat("check test ", source->path, "|",
+                                           FENCE_NAMES[test->fence], "|", model_name(*model), NULL);
         if (!session_wants(request->session, job))
             continue;
-        json_t *record = test_check_record(&verdicts, source_file(source), models[i],
-                                           request->explains || source->builtin);
+        json_t *record =
+            test_check_record(&verdicts, source_file(source), *model, detail_for(request, source));
+        if (model_row(*model)->file != NULL && session_folder(request->session) != NULL)
+            add_model_files(record, *model);
         record_set_text(record, "job", job);
         json_array_append_new(checked->records, record);
     }
@@ -89,7 +120,8 @@ static void check_source(void *context, size_t index)
     const Request *request = context;
     const TestSource *source = &request->sources[index];
     Checked *checked = &request->checked[index];
-    *checked = (Checked){test_variants_load(source, request->fences), json_array()};
+    *checked =
+        (Checked){test_variants_load_with(source, request->fences, request->macros), json_array()};
     for (guint i = 0; i < checked->variants.tests->len; i++)
         check_variant(request, source, checked->variants.tests->pdata[i], checked);
     g_ptr_array_set_size(checked->variants.tests, 0);

@@ -7,12 +7,18 @@
 json_t *test_record_new(const char *kind, const Test *test, const char *file, Model model,
                         const Verdict *verdict);
 
-json_t *test_check_record(TestVerdicts *verdicts, const char *file, Model model, bool with_witness);
+typedef enum {
+    DETAIL_STATES,     /* leaves `weak_states` null, and so needs no second search */
+    DETAIL_WEAK,       /* adds them */
+    DETAIL_WITNESS,    /* and `witness` */
+    DETAIL_REFUTATION, /* and `refutation` */
+} CheckDetail;
+
+json_t *test_check_record(TestVerdicts *verdicts, const char *file, Model model,
+                          CheckDetail detail);
 
 /* The numbers of a set's states in the order that herd7 lists them. The caller frees the array. */
 uint32_t *states_in_order(const Test *test, const RowSet *states);
-
-const char *observation_name(uint64_t satisfying, uint64_t total);
 
 /* The observation that a verdict allows, or NULL when it is undecided. */
 const char *verdict_observation(const Verdict *verdict, const Test *test);

@@ -26,7 +26,7 @@ static void free_blocks(ArenaBlock *block)
     }
 }
 
-void arena_reset(Arena *arena)
+void arena_rewind(Arena *arena)
 {
     if (arena->blocks == NULL)
         return;

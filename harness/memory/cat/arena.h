@@ -31,7 +31,7 @@ static inline void *arena_take(Arena *arena, size_t size)
     ((Type *)memcpy(arena_take(arena, sizeof(Type)), &(Type){__VA_ARGS__}, sizeof(Type)))
 
 /* Takes everything back, and keeps the largest block to use again. */
-void arena_reset(Arena *arena);
+void arena_rewind(Arena *arena);
 
 void arena_clear(Arena *arena);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Arena, arena_clear)

@@ -48,7 +48,7 @@ void cat_run_changed(CatRun *run)
 {
     run->change_time++;
     if (run->work_arena.blocks != NULL)
-        arena_reset(&run->work_arena);
+        arena_rewind(&run->work_arena);
 }
 
 static void forget_everything(CatRun *run)
@@ -96,11 +96,11 @@ bool cat_run_start(CatRun *run, CatExecution execution)
     if (words > run->capacity) {
         if (run->capacity > 0)
             memset(run->results, 0, sizeof(GateResult) * run->model->circuit.gates->len);
-        arena_reset(&run->results_arena);
+        arena_rewind(&run->results_arena);
         run->capacity = words + words / 4;
     }
     run->execution = execution;
-    arena_reset(&run->choice_arena);
+    arena_rewind(&run->choice_arena);
     forget_everything(run);
     return cat_choose(run, false, true);
 }

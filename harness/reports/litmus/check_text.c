@@ -4,17 +4,25 @@
 
 #include <string.h>
 
-enum { MODELS = 4 };
+enum { MODELS = 32 };
 
-static const char *const MODEL_NAMES[MODELS] = {"sc", "tso", "pso", "rc11"};
-
-/* The records of one test under one fence, by model. */
+/* The records of one test under one fence, by the place of their model's name in `names`. */
 typedef struct {
     const json_t *first;
     const json_t *by_model[MODELS];
 } Group;
 
-static GArray *group_records(const json_t *records)
+/* The built-in models come first, from the strongest, and then users' as they are met. */
+static int place_of_model(const char **names, const char *name)
+{
+    int place = 0;
+    while (place < MODELS - 1 && names[place] != NULL && strcmp(names[place], name) != 0)
+        place++;
+    names[place] = name;
+    return place;
+}
+
+static GArray *group_records(const json_t *records, const char **names)
 {
     GArray *groups = g_array_new(FALSE, FALSE, sizeof(Group));
     Group *group = NULL;
@@ -25,9 +33,7 @@ static GArray *group_records(const json_t *records)
             g_array_append_vals(groups, &(Group){.first = record}, 1);
             group = &g_array_index(groups, Group, groups->len - 1);
         }
-        for (int model = 0; model < MODELS; model++)
-            if (record_is(record, "model", MODEL_NAMES[model]))
-                group->by_model[model] = record;
+        group->by_model[place_of_model(names, record_text(record, "model"))] = record;
     }
     return groups;
 }
@@ -89,7 +95,9 @@ static void print_states(const Group *group, FILE *stream)
     if (table_rows(table) > 0)
         table_print(table, stream);
     else if (columns > 0)
-        print_line(stream, TONE_NOTABLE, "No execution ends in a state that passes the filter.");
+        print_line(stream, TONE_NOTABLE,
+                   "No execution ends in a state that passes the filter: each deadlocks, or is "
+                   "filtered out.");
     fputc('\n', stream);
 }
 
@@ -101,13 +109,28 @@ static void add_verdict(Table *table, const json_t *record)
     }
     bool racy = record_flag(record, "racy");
     bool weak = json_array_size(states_of(record, "weak_states")) > 0;
-    table_add(table, racy || weak ? TONE_NOTABLE : TONE_PLAIN, "%s (%zu of %zu)%s%s",
-              record_text(record, "observation"), json_array_size(states_of(record, "satisfying")),
-              json_array_size(states_of(record, "states")), racy ? ", data race" : "",
-              record_flag(record, "bounded") ? ", loops bounded" : "");
+    g_autoptr(GString) text = g_string_new(record_text(record, "observation"));
+    const json_t *flags = states_of(record, "flags");
+    if (*record_text(record, "unlisted"))
+        g_string_append(text, " (too many states to list)");
+    else
+        g_string_append_printf(text, " (%zu of %zu)",
+                               json_array_size(states_of(record, "satisfying")),
+                               json_array_size(states_of(record, "states")));
+    g_string_append(text, racy ? ", data race" : "");
+    for (size_t i = 0; i < json_array_size(flags); i++)
+        if (strcmp(json_string_value(json_array_get(flags, i)), "data-race") != 0)
+            g_string_append_printf(text, ", flag %s", json_string_value(json_array_get(flags, i)));
+    g_string_append(text, record_flag(record, "bounded") ? ", loops bounded" : "");
+    Tone tone = racy || weak || json_array_size(flags) > 0 ? TONE_NOTABLE : TONE_PLAIN;
+    if (record_flag(record, "unexpected")) {
+        g_string_append_printf(text, ", but its comment says %s", record_text(record, "expected"));
+        tone = TONE_BAD;
+    }
+    table_add(table, tone, "%s", text->str);
 }
 
-static void print_summary(const GArray *groups, FILE *stream)
+static void print_summary(const GArray *groups, const char *const *names, FILE *stream)
 {
     g_autoptr(Table) table = table_new("test", "fence", NULL);
     bool used[MODELS] = {false};
@@ -115,7 +138,7 @@ static void print_summary(const GArray *groups, FILE *stream)
         for (guint i = 0; i < groups->len; i++)
             used[model] |= g_array_index(groups, Group, i).by_model[model] != NULL;
         if (used[model])
-            table_add_column(table, MODEL_NAMES[model]);
+            table_add_column(table, names[model]);
     }
     for (guint i = 0; i < groups->len; i++) {
         const Group *group = &g_array_index(groups, Group, i);
@@ -133,9 +156,10 @@ static void print_summary(const GArray *groups, FILE *stream)
 
 void print_test_checks(const json_t *records, FILE *stream)
 {
-    g_autoptr(GArray) groups = group_records(records);
+    const char *names[MODELS] = {"sc", "tso", "pso", "rc11", "aarch64", "riscv"};
+    g_autoptr(GArray) groups = group_records(records, names);
     for (guint i = 0; i < groups->len && groups->len <= DETAILED_TEST_LIMIT; i++)
         print_states(&g_array_index(groups, Group, i), stream);
     if (groups->len > 0)
-        print_summary(groups, stream);
+        print_summary(groups, names, stream);
 }

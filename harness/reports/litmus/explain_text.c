@@ -1,3 +1,4 @@
+#include "reports/execution/graph.h"
 #include "reports/litmus/check_text.h"
 #include "reports/litmus/common.h"
 
@@ -59,34 +60,86 @@ static void print_steps(const json_t *steps, FILE *stream)
 
 static void print_nothing_to_show(const json_t *record, FILE *stream)
 {
-    print_line(stream, TONE_GOOD,
-               "Under %s there is no weak outcome: each of the %zu allowed states is sequentially\n"
-               "consistent, and none %s the formula.",
-               record_text(record, "model"), json_array_size(json_object_get(record, "states")),
-               record_is(record, "quantifier", "forall") ? "breaks" : "satisfies");
-    if (record_is(record, "model", "tso"))
-        print_line(stream, TONE_FAINT, "A weaker model may allow one: try --model %s.",
-                   record_is(record, "dialect", "C") ? "pso or --model rc11" : "pso");
+    const char *model = record_text(record, "model");
+    const char *verb = record_is(record, "quantifier", "forall") ? "breaks" : "satisfies";
+    size_t states = json_array_size(json_object_get(record, "states"));
+    if (json_is_array(json_object_get(record, "weak_states")) && states > 0)
+        print_line(stream, TONE_GOOD,
+                   "Under %s there is no weak outcome: each of the %zu allowed states is "
+                   "sequentially\nconsistent, and none %s the formula.",
+                   model, states, verb);
+    else
+        print_line(stream, TONE_GOOD, "Under %s no allowed state %s the formula.", model, verb);
+}
+
+static void print_witness(const json_t *record, const json_t *witness, FILE *stream)
+{
+    bool weak = record_flag(witness, "weak");
+    print_steps(json_object_get(witness, "steps"), stream);
+    if (json_is_object(json_object_get(witness, "graph"))) {
+        fputc('\n', stream);
+        print_execution_graph(json_object_get(witness, "graph"), stream);
+    }
+    print_line(stream, weak ? TONE_NOTABLE : TONE_PLAIN, "\nUnder %s this ends in %s",
+               record_text(record, "model"), state_label(record_text(witness, "state")));
+    if (json_is_boolean(json_object_get(witness, "weak")))
+        print_line(stream, weak ? TONE_NOTABLE : TONE_PLAIN,
+                   weak ? "No interleaving of the threads gives that state: it is a weak outcome."
+                        : "That needs no reordering: an interleaving of the threads gives it.");
+}
+
+static void print_refutation(const json_t *record, const json_t *refutation, FILE *stream)
+{
+    if (!json_is_object(refutation)) {
+        print_line(stream, TONE_PLAIN,
+                   "No choice of writes for the reads was found that gives the outcome asked for.");
+        return;
+    }
+    print_line(stream, TONE_PLAIN, "\nThe outcome asked for, %s needs an execution like this:\n",
+               state_label(record_text(refutation, "state")));
+    print_execution_graph(json_object_get(refutation, "graph"), stream);
+    print_line(stream, TONE_GOOD, "\nIt is forbidden under %s by the axiom '%s' (%s): %s.",
+               record_text(record, "model"), record_text(refutation, "axiom"),
+               record_text(refutation, "check"),
+               record_is(refutation, "check", "empty") ? "it allows no such marked edges"
+                                                       : "the marked edges form a cycle");
+}
+
+static bool is_ruled_out(const json_t *record)
+{
+    return record_flag(record, "holds") != record_is(record, "quantifier", "exists");
+}
+
+static void print_remarks(const json_t *record, FILE *stream)
+{
+    const json_t *flags = json_object_get(record, "flags");
+    if (record_is(record, "model", "tso") && json_is_null(json_object_get(record, "witness")))
+        print_line(stream, TONE_FAINT, "A weaker model may allow it: try --model %s.",
+                   record_is(record, "dialect", "C") ? "pso, rc11, aarch64 or riscv" : "pso");
+    if (record_flag(record, "racy"))
+        print_line(stream, TONE_NOTABLE, "Some execution has a data race, so C promises nothing.");
+    for (size_t i = 0; i < json_array_size(flags); i++)
+        if (!g_str_equal(json_string_value(json_array_get(flags, i)), "data-race"))
+            print_line(stream, TONE_NOTABLE, "Some execution raises the model's flag '%s'.",
+                       json_string_value(json_array_get(flags, i)));
+    if (record_flag(record, "bounded"))
+        print_line(stream, TONE_NOTABLE, "A loop was cut at its bound; more may be allowed.");
+    if (record_flag(record, "unexpected"))
+        print_line(stream, TONE_BAD, "That contradicts the test's comment, \"Result: %s\".",
+                   record_text(record, "expected"));
 }
 
 static void print_explanation(const json_t *record, FILE *stream)
 {
     const json_t *witness = json_object_get(record, "witness");
     print_test_heading(record, stream);
-    if (json_is_object(witness)) {
-        bool weak = record_flag(witness, "weak");
-        print_steps(json_object_get(witness, "steps"), stream);
-        print_line(stream, weak ? TONE_NOTABLE : TONE_PLAIN, "\nUnder %s this ends in %s\n%s",
-                   record_text(record, "model"), state_label(record_text(witness, "state")),
-                   weak ? "No interleaving of the threads gives that state: it is a weak outcome."
-                        : "That needs no reordering: an interleaving of the threads gives it.");
-    } else {
+    if (json_is_object(witness))
+        print_witness(record, witness, stream);
+    else
         print_nothing_to_show(record, stream);
-    }
-    if (record_flag(record, "racy"))
-        print_line(stream, TONE_NOTABLE, "Some execution has a data race, so C promises nothing.");
-    if (record_flag(record, "bounded"))
-        print_line(stream, TONE_NOTABLE, "A loop was cut at its bound; more may be allowed.");
+    if (is_ruled_out(record))
+        print_refutation(record, json_object_get(record, "refutation"), stream);
+    print_remarks(record, stream);
 }
 
 void print_test_explanations(const json_t *records, FILE *stream)

@@ -2,7 +2,7 @@
  * Every final state stays reachable. */
 #pragma once
 
-#include "litmus/explore/buffer_machine.h"
+#include "litmus/explore/buffers/buffer_machine.h"
 
 /* These two go on through every step whose timing no other thread could notice. */
 void start_and_settle(const BufferMachine *machine, uint64_t *state);

@@ -5,5 +5,8 @@
 
 enum { SEARCH_STATE_LIMIT = 1000000, SEARCH_MEGABYTE_LIMIT = 64 };
 
+/* Whether the machine has the model, and the test only ops that it can run. */
+bool buffers_can_run(const Test *test, Model model);
+
 Verdict buffers_decide(const Test *test, Model model);
 json_t *buffers_steps_to(const Test *test, Model model, const uint64_t *goal);

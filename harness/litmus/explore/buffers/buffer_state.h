@@ -1,7 +1,7 @@
 /* The parts of a BufferMachine's state, and which steps they permit. */
 #pragma once
 
-#include "litmus/explore/buffer_machine.h"
+#include "litmus/explore/buffers/buffer_machine.h"
 
 typedef struct {
     uint64_t tag; /* packed, to keep states small: see entry_for */

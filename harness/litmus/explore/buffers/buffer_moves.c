@@ -1,6 +1,6 @@
-#include "litmus/explore/buffer_moves.h"
+#include "litmus/explore/buffers/buffer_moves.h"
 
-#include "litmus/explore/buffer_state.h"
+#include "litmus/explore/buffers/buffer_state.h"
 #include "litmus/explore/evaluate.h"
 
 /* Sets of locations. */

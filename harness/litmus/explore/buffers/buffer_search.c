@@ -1,8 +1,8 @@
-#include "litmus/explore/buffer_search.h"
+#include "litmus/explore/buffers/buffer_search.h"
 
-#include "litmus/explore/buffer_moves.h"
-#include "litmus/explore/buffer_state.h"
-#include "litmus/explore/steps.h"
+#include "litmus/explore/buffers/buffer_moves.h"
+#include "litmus/explore/buffers/buffer_state.h"
+#include "litmus/explore/witness/steps.h"
 #include "litmus/load/state.h"
 
 #include <string.h>
@@ -91,6 +91,19 @@ static int explore(Search *search, const uint64_t *goal)
         verdict_add(machine->verdict, test, row);
     }
     return NONE;
+}
+
+bool buffers_can_run(const Test *test, Model model)
+{
+    const ModelRow *row = model_row(model);
+    if (row->stores == STORES_BY_AXIOMS_ONLY || row->stores == STORES_BY_HAPPENS_BEFORE)
+        return false;
+    for (const ThreadCode *code = test->threads; code < test->threads + test->thread_count; code++)
+        for (const Op *op = code->ops; op < code->ops + code->op_count; op++)
+            if (op->action == DO_CHOOSE || op->action == DO_ASSUME || op->action == DO_MARK ||
+                op->link != 0 || op->yields || op->same_instruction)
+                return false;
+    return true;
 }
 
 Verdict buffers_decide(const Test *test, Model model)

@@ -1,6 +1,6 @@
-#include "litmus/explore/buffer_machine.h"
+#include "litmus/explore/buffers/buffer_machine.h"
 
-#include "litmus/explore/buffer_state.h"
+#include "litmus/explore/buffers/buffer_state.h"
 #include "litmus/explore/evaluate.h"
 
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "litmus/explore/steps.h"
+#include "litmus/explore/witness/steps.h"
 
 #include "litmus/load/state.h"
 

@@ -1,0 +1,94 @@
+/* Values in a candidate, found by following reads-from. One that depends on itself would come out
+ * of thin air, and such a candidate is no execution. */
+#include "litmus/explore/candidates/candidate.h"
+
+enum { IS_UNKNOWN, IS_KNOWN, IS_BEING_SOUGHT };
+
+static Sought known(uint64_t value)
+{
+    return (Sought){VALUE_IS_KNOWN, value};
+}
+
+Sought candidate_written(Candidate *candidate, int write)
+{
+    const CandidateEvent *event = &candidate->events[write];
+    const Cell *cell = &candidate->cells[event->cell];
+    IntType bytes = {cell->size, false};
+    if (event->access == NULL)
+        return known(memory_read(candidate->test, candidate->test->memory, cell->address, bytes));
+    Sought whole = candidate_value(candidate, event->access->written);
+    return whole.knowledge == VALUE_IS_KNOWN
+               ? known(int_convert(whole.value >> event->shift, bytes))
+               : whole;
+}
+
+static Sought value_read(Candidate *candidate, const Expression *expression)
+{
+    const int16_t *starts = &candidate->starts[expression->thread][expression->access];
+    uint64_t value = 0;
+    for (int read = starts[0]; read < starts[1]; read++) {
+        if (source_of(candidate, read) == NONE)
+            return (Sought){VALUE_NEEDS_SOURCE, (uint64_t)read};
+        Sought piece = candidate_written(candidate, source_of(candidate, read));
+        if (piece.knowledge != VALUE_IS_KNOWN)
+            return piece;
+        value |= piece.value << candidate->events[read].shift;
+    }
+    return known(int_convert(value, expression->type));
+}
+
+static Sought value_computed(Candidate *candidate, const Expression *expression)
+{
+    Sought left = candidate_value(candidate, expression->left);
+    if (left.knowledge != VALUE_IS_KNOWN)
+        return left;
+    Sought right = candidate_value(candidate, expression->right);
+    if (right.knowledge != VALUE_IS_KNOWN)
+        return right;
+    return known(expression_compute(expression, left.value, right.value));
+}
+
+Sought candidate_value(Candidate *candidate, Symbol symbol)
+{
+    Expression *expression = symbol.expression;
+    if (expression == NULL)
+        return known(symbol.constant);
+    if (expression->is_known != IS_UNKNOWN)
+        return (Sought){expression->is_known == IS_KNOWN ? VALUE_IS_KNOWN : VALUE_IS_CIRCULAR,
+                        expression->value};
+    expression->is_known = IS_BEING_SOUGHT;
+    Sought sought = expression->kind == EXPRESSION_READ ? value_read(candidate, expression)
+                                                        : value_computed(candidate, expression);
+    expression->is_known = IS_UNKNOWN;
+    expression->value = sought.value;
+    if (sought.knowledge == VALUE_IS_KNOWN)
+        candidate_set(candidate, &expression->is_known, IS_KNOWN);
+    return sought;
+}
+
+Sought candidate_column(Candidate *candidate, const Column *column)
+{
+    if (column->thread != NONE) {
+        Sought sought =
+            candidate_value(candidate, candidate->paths[column->thread]->variables[column->index]);
+        return sought.knowledge == VALUE_IS_KNOWN ? known(int_convert(sought.value, column->type))
+                                                  : sought;
+    }
+    uint64_t address = column_address(column);
+    uint64_t word_address = address / 8 * 8;
+    uint64_t word = memory_read(candidate->test, candidate->test->memory, word_address, TYPE_BITS);
+    for (int i = 0; i < candidate->cell_count; i++) {
+        const Cell *cell = &candidate->cells[i];
+        if (cell->address / 8 * 8 != word_address || !cell->is_observed)
+            continue;
+        if (cell->last == 0)
+            return (Sought){VALUE_NEEDS_LAST, (uint64_t)i};
+        Sought piece = candidate_written(candidate, (int)cell->last - 1);
+        if (piece.knowledge != VALUE_IS_KNOWN)
+            return piece;
+        uint64_t shift = cell->address % 8 * 8;
+        word &= ~(low_bytes(UINT64_MAX, (uint64_t)cell->size) << shift);
+        word |= piece.value << shift;
+    }
+    return known(int_convert(word >> address % 8 * 8, column->type));
+}

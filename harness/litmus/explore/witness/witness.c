@@ -1,0 +1,99 @@
+#include "litmus/explore/witness/witness.h"
+
+#include "litmus/explore/buffers/buffer_search.h"
+#include "litmus/explore/candidates/search.h"
+#include "litmus/explore/witness/drawing.h"
+#include "litmus/load/state.h"
+
+enum { CANDIDATES_COMPARED = 200, REFUTING_WORK = SEARCH_WORK_LIMIT / 20 };
+
+static Wanted wanted_by_condition(const Test *test)
+{
+    return test->quantifier == QUANTIFIER_FORALL ? WANT_FAILING : WANT_SATISFYING;
+}
+
+static void set_state(json_t *described, const Test *test, const uint64_t *row)
+{
+    g_autoptr(GString) text = g_string_new(NULL);
+    state_spell(test, row, text);
+    record_set_text(described, "state", text->str);
+}
+
+static bool describe_allowed(void *context, const FoundExecution *found)
+{
+    set_state(context, found->candidate->test, found->row);
+    json_object_set_new(context, "steps", candidate_steps(found->candidate));
+    json_object_set_new(context, "graph", candidate_graph(found->candidate, NULL));
+    return true;
+}
+
+json_t *test_witness(const Test *test, Model model, const Verdict *verdict, const uint64_t *goal)
+{
+    g_autoptr(Test) reloaded = NULL;
+    g_auto(Verdict) found = {0};
+    g_autoptr(json_t) witness = json_pack("{snsnsn}", "state", "steps", "graph");
+    test = test_for_model(test, model, &reloaded, NULL);
+    bool has_machine = goal != NULL && buffers_can_run(test, model);
+    CandidateQuery query = {model_rules(model, NULL)->cat,
+                            goal ? WANT_STATE : wanted_by_condition(test),
+                            goal,
+                            MAX(verdict->loop_bound, FIRST_LOOP_BOUND),
+                            has_machine ? QUICK_WORK : SEARCH_WORK_LIMIT,
+                            FINAL_STATE_LIMIT,
+                            .found = describe_allowed,
+                            .context = witness};
+    candidates_search(test, &query, &found);
+    /* Store buffers tell the story better than an order of events can. */
+    if (has_machine) {
+        set_state(witness, test, goal);
+        json_object_set_new(witness, "steps", buffers_steps_to(test, model, goal));
+    }
+    return has_machine || found.states.count > 0 ? g_steal_pointer(&witness) : json_null();
+}
+
+typedef struct {
+    json_t *best;
+    int axioms_passed, compared;
+} Refuting;
+
+/* The candidate that passes most axioms is the one that a reader has in mind. */
+static bool compare_forbidden(void *context, const FoundExecution *found)
+{
+    Refuting *refuting = context;
+    CatViolation violation;
+    if (!cat_violation(found->run, &violation))
+        return false;
+    if (refuting->best == NULL || violation.axioms_passed > refuting->axioms_passed) {
+        json_decref(refuting->best);
+        refuting->best = json_pack("{sososo}", "axiom", json_text(violation.axiom), "check",
+                                   json_text(violation.kind), "graph",
+                                   candidate_graph(found->candidate, violation.edges));
+        refuting->axioms_passed = violation.axioms_passed;
+        set_state(refuting->best, found->candidate->test, found->row);
+    }
+    g_array_unref(violation.edges);
+    return ++refuting->compared == CANDIDATES_COMPARED;
+}
+
+json_t *test_refutation(const Test *test, Model model)
+{
+    static const CatGuarantees ASSUMED[] = {{true, true}, {true, false}, {false, false}};
+    g_autoptr(Test) reloaded = NULL;
+    g_autoptr(CatModel) as_written = model_compile_as_written(model, NULL);
+    Refuting refuting = {0};
+    test = test_for_model(test, model, &reloaded, NULL);
+    for (size_t i = 0; i < G_N_ELEMENTS(ASSUMED) && as_written && !refuting.best; i++) {
+        g_auto(Verdict) found = {0};
+        CandidateQuery query = {as_written,
+                                wanted_by_condition(test),
+                                .loop_bound = FIRST_LOOP_BOUND,
+                                .work_limit = REFUTING_WORK,
+                                .state_limit = FINAL_STATE_LIMIT,
+                                .ignores_axioms = true,
+                                .guarantees = ASSUMED[i],
+                                .found = compare_forbidden,
+                                .context = &refuting};
+        candidates_search(test, &query, &found);
+    }
+    return refuting.best ? refuting.best : json_null();
+}
