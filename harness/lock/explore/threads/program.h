@@ -1,3 +1,0 @@
-#pragma once
-
-#include "lock/explore/threads/tables.h"
