@@ -76,7 +76,7 @@ void find_contradictions(const json_t *records, GPtrArray *sentences)
                                       record_text(check, "fence"), "model", host_model(records)));
     FOR_EACH (run, records) {
         const json_t *forbidden = json_object_get(run, "forbidden");
-        if (!record_is(run, "kind", "litmus") || json_array_size(forbidden) == 0)
+        if (json_array_size(forbidden) == 0)
             continue;
         g_autofree char *states = texts_joined(forbidden, " or ");
         add_once(sentences, prose("test-contradiction", "test", record_subject(run), "fence",
