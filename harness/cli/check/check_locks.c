@@ -7,6 +7,7 @@
 #include "cli/options/lock_flags.h"
 #include "cli/options/models.h"
 #include "lock/explore/build.h"
+#include "program/load/source.h"
 
 #include <string.h>
 
@@ -47,7 +48,7 @@ json_t *check_task(const Args *args, const Task *task, const char *kind, const G
     const char *file = task->source->file;
 
     source_flags_record(args, record);
-    if (file != NULL && record_is(record, "verdict", "fails") && defines_main(file))
+    if (file != NULL && record_is(record, "verdict", "fails") && file_is_program(file, true))
         task_warn(record,
                   "%s: its main was not run, so nothing that main sets up was there. Move that "
                   "into lock_init, or check the whole program with --program",

@@ -3,62 +3,18 @@
 #include "base/assets.h"
 #include "base/files.h"
 #include "base/text.h"
-
-static bool matches(const char *pattern, const char *text)
-{
-    return g_regex_match_simple(pattern, text, 0, 0);
-}
+#include "program/load/source.h"
 
 bool is_submitted_source(const char *path)
 {
-    return matches("(?i)\\.(c|cc|cpp|cxx|c\\+\\+)(\\.txt)?$", path);
-}
-
-static bool is_header(const char *path)
-{
-    return matches("(?i)\\.(h|hh|hpp|hxx)$", path);
-}
-
-/* The file without comments, strings and the bodies of its classes and functions. */
-static char *top_level_text(const char *path)
-{
-    g_autofree char *text = text_read(path, NULL);
-    g_autoptr(GRegex) unread = g_regex_new(
-        "//[^\\n]*|/\\*.*?\\*/|extern\\s*\"C\"\\s*\\{|\"(?:\\\\.|[^\"\\\\\\n])*+\"|'\\\\?.'",
-        G_REGEX_DOTALL, 0, NULL);
-    g_autofree char *code = g_regex_replace_literal(unread, text ? text : "", -1, 0, " ", 0, NULL);
-    GString *top = g_string_new(NULL);
-    int depth = 0;
-
-    for (const char *at = code; at != NULL && *at != '\0'; at++) {
-        if (depth == 0)
-            g_string_append_c(top, *at);
-        depth = MAX(0, depth + (*at == '{') - (*at == '}'));
-    }
-    return g_string_free(top, FALSE);
-}
-
-static bool defines(const char *top_level, const char *function)
-{
-    g_autofree char *pattern = g_strdup_printf("(?<![\\w:])%s\\s*\\([^;{]*\\{", function);
-    return matches(pattern, top_level);
-}
-
-bool defines_main(const char *path)
-{
-    g_autofree char *text = top_level_text(path);
-    return defines(text, "main");
+    return g_regex_match_simple("(?i)\\.(c|cc|cpp|cxx|c\\+\\+)(\\.txt)?$", path, 0, 0);
 }
 
 static SubjectKind kind_of_source(const Args *args, const char *path)
 {
     if (args_given(args, "program"))
         return SUBJECT_PROGRAM;
-    if (args_given(args, "functions"))
-        return SUBJECT_LOCK;
-    g_autofree char *text = top_level_text(path);
-    bool is_lock = !defines(text, "main") || (defines(text, "lock") && defines(text, "unlock"));
-    return is_lock ? SUBJECT_LOCK : SUBJECT_PROGRAM;
+    return !args_given(args, "functions") && file_is_program(path, false) ? SUBJECT_PROGRAM : SUBJECT_LOCK;
 }
 
 static bool is_listed(char **names, const char *typed)
@@ -90,7 +46,7 @@ static SubjectKind kind_of_name(const char *typed)
 
 SubjectKind operand_kind(const Args *args, const char *typed)
 {
-    if (g_file_test(typed, G_FILE_TEST_IS_DIR) || !(is_submitted_source(typed) || is_header(typed)))
+    if (g_file_test(typed, G_FILE_TEST_IS_DIR) || !(is_submitted_source(typed) || is_header_file(typed)))
         return kind_of_name(typed);
     return kind_of_source(args, typed);
 }

@@ -17,8 +17,6 @@ SubjectKind operand_kind(const Args *args, const char *typed);
 /* Whether a file in a folder gets a row: C or C++, even with ".txt" added, as in lock.c.txt. */
 bool is_submitted_source(const char *path);
 
-bool defines_main(const char *path);
-
 typedef struct {
     GPtrArray *of[SUBJECT_KIND_COUNT]; /* of char *, without repeats */
 } Operands;

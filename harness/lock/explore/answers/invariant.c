@@ -4,8 +4,6 @@
 
 #include "lock/explore/task.h"
 
-#pragma weak probe_start_function
-
 enum { READ_LIMIT = 100000 };
 
 static uint64_t read_from(const Search *search, const State *state, const char *address,

@@ -35,6 +35,13 @@ static Block *copy_block(Block block)
     return copy;
 }
 
+static bool is_own_file(const Automaton *automaton, const char *file)
+{
+    g_autofree char *own = g_canonicalize_filename(automaton->label, NULL);
+    g_autofree char *given = g_canonicalize_filename(file != NULL ? file : own, NULL);
+    return g_str_equal(own, given);
+}
+
 static Site *site_of(Automaton *automaton, const Suspended *suspended)
 {
     Site site = {.frames = {suspended->event->pc}};
@@ -47,8 +54,9 @@ static Site *site_of(Automaton *automaton, const Suspended *suspended)
     Site *known = g_hash_table_lookup(automaton->sites, &key);
     if (known != NULL)
         return known;
-    for (int i = 0; i <= site.depth && site.line == 0; i++)
-        site.line = symbols_line(automaton->symbols, site.frames[i]);
+    SourceLine place = symbols_source(automaton->symbols, suspended->event->pc, suspended->calls);
+    site.line = place.line;
+    site.file = is_own_file(automaton, place.file) ? NULL : place.file;
     known = g_memdup2(&site, sizeof site);
     g_hash_table_insert(automaton->sites, copy_block(key), known);
     return known;
