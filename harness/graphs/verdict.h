@@ -13,6 +13,7 @@ typedef struct {
 typedef struct {
     const char *library; /* built for the probe */
     const char *label;   /* the subject's file, as messages and steps name it */
+    const char *text;    /* of that file; NULL to read it from the disk */
     Model model;
     Fence fence;
     /* For a lock: each of `threads` enters `entries` times. Both are 0 for a program. */

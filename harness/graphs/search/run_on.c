@@ -1,0 +1,259 @@
+#include "graphs/search/run_on.h"
+
+#include "base/clock.h"
+#include "base/hash.h"
+#include "graphs/threads/running.h"
+
+#include <string.h>
+
+enum {
+    CHUNK = CELL_SIZE_LIMIT,
+    PATIENCE = 6,          /* steps that change nothing, after which a thread may be spinning */
+    QUIET_LIMIT = 1 << 24, /* such steps by all threads, after which they are taken to */
+    STEPS_BETWEEN_CLOCKS = 1 << 14,
+    SHORT_TURN = 16,
+};
+
+typedef struct {
+    GByteArray *saved;
+    Event event;
+    const CallPath *calls;
+    int spawns;
+} Runner;
+
+typedef struct {
+    Histories *histories;
+    GHashTable *memory; /* CHUNK bytes, by their address */
+    char *last_address, *last_chunk;
+    GHashTable *sizes; /* of heap blocks */
+    Runner threads[PROBE_THREAD_LIMIT];
+    ThreadSet started, unfinished;
+    uint64_t steps, last_change;
+} Run;
+
+static char *bytes_at(Run *run, char *address)
+{
+    char *start = address - (uintptr_t)address % CHUNK;
+
+    if (start != run->last_address) {
+        run->last_address = start;
+        run->last_chunk = g_hash_table_lookup(run->memory, start);
+    }
+    if (run->last_chunk == NULL) {
+        WideValue initial = probe_initial_value(start, CHUNK);
+        run->last_chunk = g_memdup2(&initial, CHUNK);
+        g_hash_table_insert(run->memory, start, run->last_chunk);
+    }
+    return run->last_chunk + (address - start);
+}
+
+static void keep(Run *run, int thread, Suspended stop)
+{
+    Runner *runner = &run->threads[thread];
+
+    runner->saved = runner->saved != NULL ? runner->saved : g_byte_array_new();
+    if (stop.bytes.start != (char *)runner->saved->data)
+        g_byte_array_append(g_byte_array_set_size(runner->saved, 0), (guint8 *)stop.bytes.start,
+                            (guint)stop.bytes.size);
+    runner->event = *stop.event;
+    runner->calls = stop.calls;
+    run->started |= only_thread(thread);
+    run->unfinished |= only_thread(thread);
+    if (runner->event.kind == EVENT_FINISH)
+        run->unfinished &= ~only_thread(thread);
+}
+
+typedef enum { STEP_TAKEN, STEP_WAITS, STEP_IMPOSSIBLE } StepResult;
+
+static StepResult access_memory(Run *run, const Event *event, Reply *reply)
+{
+    size_t room = CHUNK - (uintptr_t)event->address % CHUNK;
+    size_t size = event->access == ACCESS_ATOMIC ? event->size : MIN(MIN(event->size, room), 8);
+    WideValue old = 0, written = wide_value(event->operand, event->operand_high);
+
+    if (size > room)
+        return STEP_IMPOSSIBLE;
+    char *bytes = bytes_at(run, event->address);
+    memcpy(&old, bytes, size);
+    if (event->blocks && !event_accepts(event, old))
+        return STEP_WAITS;
+    bool updates = event->kind == EVENT_UPDATE && update_writes_wide(event, old, &written);
+    if (updates || event->kind == EVENT_STORE) {
+        run->last_change = written != old ? run->steps : run->last_change;
+        memcpy(bytes, &written, size);
+    }
+    old = event_reads(event) ? old : 0;
+    *reply = (Reply){(uint64_t)old, size, updates, (uint64_t)(old >> 64)};
+    return STEP_TAKEN;
+}
+
+static StepResult spawn(Run *run, int parent, Reply *reply)
+{
+    Runner *runner = &run->threads[parent];
+    int child = histories_number_child(run->histories, parent, runner->spawns++);
+
+    /* The searches must have room for every thread that has a number. */
+    run->histories->is_void |= child >= run->histories->thread_room;
+    if (child >= PROBE_THREAD_LIMIT)
+        return STEP_IMPOSSIBLE;
+    keep(run, child,
+         running_settle(run->histories->task, child, probe_start_spawned(child, &runner->event)));
+    reply->value = (uint64_t)child;
+    return STEP_TAKEN;
+}
+
+static StepResult answer(Run *run, int thread, Suspended *stop, Reply *reply)
+{
+    const Event *event = stop->event;
+
+    if (event_accesses(event))
+        return access_memory(run, event, reply);
+    if (event->kind == EVENT_SPAWN) {
+        keep(run, thread, *stop);
+        GByteArray *saved = run->threads[thread].saved;
+        stop->bytes = (Block){(char *)saved->data, saved->len};
+        return spawn(run, thread, reply);
+    }
+    if (event->kind == EVENT_JOIN) {
+        if (event->operand >= PROBE_THREAD_LIMIT || !(run->started >> event->operand & 1))
+            return STEP_IMPOSSIBLE;
+        reply->value = run->threads[event->operand].event.operand;
+        return run->unfinished >> event->operand & 1 ? STEP_WAITS : STEP_TAKEN;
+    }
+    if (event->kind == EVENT_ALLOCATE)
+        g_hash_table_insert(run->sizes, event->address, GSIZE_TO_POINTER(event->size));
+    if (event->kind == EVENT_MEASURE)
+        reply->value = GPOINTER_TO_SIZE(g_hash_table_lookup(run->sizes, event->address));
+    if (event->kind == EVENT_FINISH || event->kind == EVENT_IDLE)
+        return STEP_WAITS;
+    return event_is_last(event) ? STEP_IMPOSSIBLE : STEP_TAKEN;
+}
+
+static StepResult take_turn(Run *run, int thread, uint64_t most_steps)
+{
+    Runner *runner = &run->threads[thread];
+    Event first = runner->event;
+    Suspended stop = {
+        {(char *)runner->saved->data, runner->saved->len}, &first, .calls = runner->calls};
+    uint64_t start = run->steps;
+    StepResult result = STEP_TAKEN;
+
+    while (run->steps - start < most_steps &&
+           run->steps - MAX(start, run->last_change) < PATIENCE) {
+        Reply reply = {0};
+        if ((result = answer(run, thread, &stop, &reply)) != STEP_TAKEN)
+            break;
+        stop = running_resume(run->histories->task, thread, stop.bytes, reply);
+        run->steps++;
+    }
+    keep(run, thread, stop);
+    return result;
+}
+
+static Ending ending_at(Run *run, EndingKind kind, int thread)
+{
+    return (Ending){kind, run->steps, thread, run->threads[thread].event,
+                    run->threads[thread].calls};
+}
+
+static Ending stopped_by(Run *run, int thread)
+{
+    const Event *event = &run->threads[thread].event;
+
+    if (event->kind == EVENT_ESCAPE) {
+        g_array_append_val(run->histories->escapes, ((Block){event->address, event->size}));
+        run->histories->is_void = true;
+    }
+    EndingKind kind = event->kind == EVENT_CRASH  ? ENDING_CRASH
+                      : event->kind == EVENT_EXIT ? ENDING_CLEAN
+                                                  : ENDING_UNKNOWN;
+    return ending_at(run, kind, thread);
+}
+
+static Ending take_turns(Run *run, double until)
+{
+    uint64_t next_clock = 0, dice = 0;
+
+    while (run->unfinished != 0) {
+        uint64_t before = run->steps;
+        for (ThreadSet rest = run->unfinished; rest != 0;) {
+            int thread = take_thread(&rest);
+            StepResult result = STEP_TAKEN;
+            /* Threads that take turns at a lock hand it over at every entry. An odd short turn
+             * leaves one of them outside it, and the other then runs freely. */
+            dice = hash_mix(dice, run->steps);
+            uint64_t length = dice >> 63 ? STEPS_BETWEEN_CLOCKS : 1 + dice % SHORT_TURN;
+            for (bool goes_on = true; goes_on && clock_seconds() < until;) {
+                next_clock = run->steps + length;
+                result = take_turn(run, thread, length);
+                goes_on = run->steps == next_clock && length == STEPS_BETWEEN_CLOCKS;
+            }
+            if (result == STEP_IMPOSSIBLE)
+                return stopped_by(run, thread);
+        }
+        if (clock_seconds() >= until || run->steps - run->last_change > QUIET_LIMIT)
+            return ending_at(run, ENDING_UNKNOWN, 0);
+        if (run->steps == before && run->unfinished != 0)
+            return ending_at(run, ENDING_DEADLOCK, 63 - __builtin_clzll(run->unfinished));
+    }
+    return ending_at(run, ENDING_CLEAN, 0);
+}
+
+Ending run_on(const Graph *graph, double until)
+{
+    g_autoptr(GHashTable) memory = g_hash_table_new_full(NULL, NULL, NULL, g_free);
+    g_autoptr(GHashTable) sizes = g_hash_table_new(NULL, NULL);
+    Run run = {graph->histories, memory, .sizes = sizes};
+
+    for (const GraphEvent *event = graph->events->newer; event != graph->events;
+         event = event->newer) {
+        if (event->kind == EVENT_STORE && is_initial(event->co_after))
+            memcpy(bytes_at(&run, event->cell->bytes.start), &event->value,
+                   event->cell->bytes.size);
+        if (event->kind == EVENT_ALLOCATE)
+            g_hash_table_insert(sizes, event->at->event.address,
+                                GSIZE_TO_POINTER(event->at->event.size));
+    }
+    for (int thread = 0; thread < PROBE_THREAD_LIMIT; thread++) {
+        if (graph->last[thread] == NULL)
+            continue;
+        const History *next = graph->next[thread];
+        keep(&run, thread, (Suspended){next->saved, &next->event, .calls = next->calls});
+        run.threads[thread].spawns = next->spawns;
+    }
+    Ending ending = take_turns(&run, until);
+    for (ThreadSet rest = run.started; rest != 0;)
+        g_byte_array_unref(run.threads[take_thread(&rest)].saved);
+    return ending;
+}
+
+bool graph_loses_update(const Graph *graph)
+{
+    enum { NEARBY = 4 };
+
+    for (const GraphEvent *write = graph->events->newer; write != graph->events;
+         write = write->newer) {
+        if (write->kind != EVENT_STORE || write->is_update || write->at->event.internal)
+            continue;
+        const GraphEvent *read = write->po_before;
+        for (int i = 0; i < NEARBY && read->cell != write->cell && read->po_before != NULL; i++)
+            read = read->po_before;
+        if (read->cell == write->cell && read->kind == EVENT_LOAD &&
+            read->source != write->co_before)
+            return true;
+    }
+    return false;
+}
+
+uint64_t graph_final_state(const Graph *graph)
+{
+    uint64_t hash = 0;
+
+    for (const GraphEvent *event = graph->events->newer; event != graph->events;
+         event = event->newer)
+        if (event->kind == EVENT_STORE && is_initial(event->co_after))
+            hash += hash_mix((uintptr_t)event->cell, history_path(event->value));
+    for (ThreadSet rest = graph->unfinished; rest != 0;)
+        hash = hash_mix(hash, graph->next[take_thread(&rest)]->state_hash);
+    return hash;
+}

@@ -1,0 +1,26 @@
+/* Runs the threads on from a graph to the end of the program, on the newest values and with nothing
+ * kept, so a loop of millions of steps costs no memory. Every model allows such an ending.
+ * It finds only what stops a thread: races and misuse of the heap are the graph's to find. */
+#pragma once
+
+#include "graphs/search/graph.h"
+
+typedef enum { ENDING_UNKNOWN, ENDING_CLEAN, ENDING_CRASH, ENDING_DEADLOCK } EndingKind;
+
+typedef struct {
+    EndingKind kind;
+    uint64_t steps; /* after the graph's */
+    /* A thread that crashes, or waits for ever. */
+    int thread;
+    Event event;
+    const CallPath *calls;
+} Ending;
+
+/* Needs the histories' mutex. */
+Ending run_on(const Graph *graph, double until);
+
+/* Whether a thread read a variable and then overwrote what another had stored in between. */
+bool graph_loses_update(const Graph *graph);
+
+/* Equal for graphs that run on alike. */
+uint64_t graph_final_state(const Graph *graph);

@@ -1,0 +1,215 @@
+#include "graphs/search/waiting.h"
+
+#include "graphs/threads/loops.h"
+
+#include <string.h>
+
+const GraphEvent *round_start(const Graph *graph, int thread)
+{
+    const History *repeated = graph->next[thread]->repeated;
+    const GraphEvent *event = graph->last[thread];
+
+    while (event->at != repeated || event->is_update)
+        event = event->po_before;
+    return event;
+}
+
+static const GraphEvent *next_write_to(const GraphEvent *from, const MemoryCell *cell)
+{
+    while (from != NULL && (from->kind != EVENT_STORE || from->cell != cell))
+        from = from->po_after;
+    return from;
+}
+
+/* Whether this write and its thread's later ones to the cell cancel out. */
+static bool is_undone(const GraphEvent *first)
+{
+    const GraphEvent *last = first;
+    WideValue added = 0;
+    bool only_updates = true;
+
+    for (const GraphEvent *write = first; write != NULL;
+         write = next_write_to(write->po_after, first->cell)) {
+        only_updates &= write->is_update;
+        added += write->value - write->co_before->value;
+        last = write;
+    }
+    return last->value == first->co_before->value || (only_updates && added == 0);
+}
+
+static bool round_is_undone(const Graph *graph, int thread)
+{
+    const GraphEvent *start = round_start(graph, thread);
+
+    for (const GraphEvent *event = start; event != NULL; event = event->po_after)
+        if (event->kind == EVENT_STORE && next_write_to(start, event->cell) == event &&
+            !is_undone(event))
+            return false;
+    return true;
+}
+
+static bool has_revisited(const GraphEvent *write)
+{
+    return write->revisited != NULL && write->revisited->source == write &&
+           write->revisited->is_live;
+}
+
+/* A thread that waits on an overwritten value makes this graph useless, unless a revisit redirects
+ * or removes its read. Only a write that does not come after the newer value may do that (moves.c),
+ * so the threads that have seen the newer value need not go on. */
+static ThreadSet futile_beside(const Graph *graph, const GraphEvent *read)
+{
+    ThreadSet futile = 0;
+
+    for (const GraphEvent *newer = read->source->co_after; !is_initial(newer);
+         newer = newer->co_after) {
+        if (newer->id < read->id || has_revisited(newer))
+            return graph->unfinished;
+        for (ThreadSet rest = graph->unfinished; rest != 0;) {
+            int thread = take_thread(&rest);
+            futile |= (ThreadSet)in_view(graph->last[thread]->prefix, newer) << thread;
+        }
+    }
+    return futile;
+}
+
+Waiters graph_waiters(const Graph *graph, bool retries)
+{
+    Waiters waiters = {0, 0};
+
+    for (ThreadSet rest = graph->repeating; rest != 0;) {
+        int thread = take_thread(&rest);
+        const History *repeat = graph->next[thread];
+        if (repeat->repeat == REPEAT_WRITING) {
+            if ((retries && repeat->repeated->repeat == REPEAT_NONE) ||
+                !round_is_undone(graph, thread))
+                continue;
+        } else {
+            const GraphEvent *event = graph->last[thread];
+            while (event->cell == NULL && event->at != repeat->repeated)
+                event = event->po_before;
+            if (event->kind == EVENT_LOAD && !is_initial(event->source->co_after))
+                waiters.futile |= futile_beside(graph, event);
+        }
+        loops_rely_on(graph->histories, repeat);
+        waiters.waiting |= only_thread(thread);
+    }
+    return waiters;
+}
+
+static bool is_in_idle_round(const Graph *graph, const GraphEvent *event)
+{
+    int thread = event->thread;
+    return graph->repeating & only_thread(thread) && graph->next[thread]->repeat == REPEAT_IDLE &&
+           event->id >= round_start(graph, thread)->id;
+}
+
+static bool is_observed(const Graph *graph, const GraphEvent *write)
+{
+    if (next_write_to(write->po_after, write->cell) == NULL)
+        return false;
+    for (const GraphEvent *read = write->readers; read != NULL; read = read->next_reader)
+        if (read->thread != write->thread && !is_in_idle_round(graph, read))
+            return true;
+    return write->co_after->thread != write->thread && !is_in_idle_round(graph, write->co_after);
+}
+
+bool rounds_were_observed(const Graph *graph, ThreadSet waiting)
+{
+    while (waiting != 0) {
+        int thread = take_thread(&waiting);
+        if (graph->next[thread]->repeat != REPEAT_WRITING)
+            continue;
+        for (const GraphEvent *event = round_start(graph, thread); event != NULL;
+             event = event->po_after)
+            if (event->kind == EVENT_STORE && is_observed(graph, event))
+                return true;
+    }
+    return false;
+}
+
+/* Whether the thread would still come round, had this one event been given another answer. */
+static bool keeps_waiting(const Graph *graph, const GraphEvent *event, WideValue answer)
+{
+    const History *other = history_next(graph->histories, event->at, answer, false);
+
+    while (other->repeat == REPEAT_NONE) {
+        const History *taken = event->after;
+        event = event->po_after;
+        if (event != NULL && event->is_update)
+            event = event->po_after;
+        if (event == NULL || other->event.pc != taken->event.pc || other->kind != taken->kind ||
+            other->cell != taken->cell)
+            return false;
+        other = history_next(graph->histories, other, event->after->answer, false);
+    }
+    return true;
+}
+
+/* A fair scheduler lets a waiter see each value that another's round passes through. */
+static bool outwaits_rounds(const Graph *graph, const GraphEvent *read, ThreadSet others)
+{
+    while (others != 0)
+        for (const GraphEvent *write =
+                 next_write_to(round_start(graph, take_thread(&others)), read->cell);
+             write != NULL; write = next_write_to(write->po_after, read->cell))
+            if (!keeps_waiting(graph, read, write->value))
+                return false;
+    return true;
+}
+
+/* Whether the next round would give the read the same value. */
+static bool is_current(const Graph *graph, const GraphEvent *start, const GraphEvent *read)
+{
+    const GraphEvent *own = next_write_to(start, read->cell);
+    const GraphEvent *newest = graph->events[-1 - read->cell->index].co_before;
+
+    if (read->after->spurious)
+        return false;
+    if (own != NULL && own->id < read->id)
+        return read->source->thread == read->thread && read->source->id >= own->id;
+    return read->source->value == newest->value;
+}
+
+ThreadSet graph_sleepers(const Graph *graph)
+{
+    ThreadSet sleepers = 0;
+
+    for (ThreadSet rest = graph->repeating; rest != 0;) {
+        int thread = take_thread(&rest);
+        const GraphEvent *start = round_start(graph, thread);
+        bool sleeps = graph->next[thread]->repeat == REPEAT_IDLE || round_is_undone(graph, thread);
+        for (const GraphEvent *event = start; event != NULL && sleeps; event = event->po_after)
+            sleeps = event->kind != EVENT_LOAD || is_current(graph, start, event);
+        sleepers |= (ThreadSet)sleeps << thread;
+    }
+    return sleepers;
+}
+
+static bool round_repeats(const Graph *graph, int thread, ThreadSet waiting)
+{
+    const GraphEvent *start = round_start(graph, thread);
+
+    for (const GraphEvent *event = start; event != NULL; event = event->po_after) {
+        for (int choice = 0; choice < event_choices(&event->at->event); choice++)
+            if (!keeps_waiting(graph, event, (WideValue)choice))
+                return false;
+        if (event->kind != EVENT_LOAD)
+            continue;
+        if (!is_current(graph, start, event) ||
+            !outwaits_rounds(graph, event, waiting & ~only_thread(thread)))
+            return false;
+    }
+    return true;
+}
+
+bool waits_for_ever(const Graph *graph, ThreadSet waiting)
+{
+    for (ThreadSet rest = waiting; rest != 0;)
+        if (!round_repeats(graph, take_thread(&rest), waiting))
+            return false;
+    for (ThreadSet rest = waiting; rest != 0;)
+        if (!loops_never_ends(graph->histories, graph->next[take_thread(&rest)]))
+            return false;
+    return true;
+}

@@ -1,0 +1,26 @@
+/* Threads that wait: when to stop following them, and when they wait for ever. This is VSync's
+ * await termination (Oberhauser et al., ASPLOS 2021), extended to rounds that undo their writes. */
+#pragma once
+
+#include "graphs/search/graph.h"
+
+typedef struct {
+    ThreadSet waiting; /* have been round a loop to no effect */
+    ThreadSet futile;  /* can add nothing that leads to a new execution */
+} Waiters;
+
+/* With `retries`, a loop that undoes its own writes may go round once more. */
+Waiters graph_waiters(const Graph *graph, bool retries);
+
+/* For a search that makes no revisits: the waiters that would read the same values again. */
+ThreadSet graph_sleepers(const Graph *graph);
+
+/* The first event of the round that a repeating thread has just made. */
+const GraphEvent *round_start(const Graph *graph, int thread);
+
+/* Whether another thread saw or overwrote a value that one of these threads went on to undo. Such a
+ * round had an effect after all. */
+bool rounds_were_observed(const Graph *graph, ThreadSet waiting);
+
+/* In a graph that cannot grow: whether all of these threads would go round for ever. */
+bool waits_for_ever(const Graph *graph, ThreadSet waiting);

@@ -1,0 +1,73 @@
+#include "graphs/threads/running.h"
+
+#include <string.h>
+
+Order running_order(const GraphTask *task, const Event *event, EventKind kind, Order order)
+{
+    if (event->kind != EVENT_FENCE && event->access != ACCESS_ATOMIC)
+        return task->threads > 0 ? ORDER_RELAXED : ORDER_PLAIN;
+    return event->internal ? order : fence_changed_order(task->fence, kind, order);
+}
+
+static bool is_ignored(const GraphTask *task, const Event *event)
+{
+    StoreVisibility stores = model_row(task->model)->stores;
+
+    if (event->kind == EVENT_FENCE)
+        return stores == STORES_AT_ONCE ||
+               !order_synchronises(running_order(task, event, EVENT_FENCE, event->order));
+    if (event->kind == EVENT_DRAIN)
+        return stores == STORES_AT_ONCE || stores == STORES_BY_HAPPENS_BEFORE;
+    return event->kind == EVENT_FENCE_POINT || event->kind == EVENT_LONG_RUN;
+}
+
+Suspended running_settle(const GraphTask *task, int thread, Suspended stop)
+{
+    /* A loop of nothing but ignored events must still come to a stop, to be seen as a loop. */
+    enum { SKIP_LIMIT = 1 << 16 };
+
+    for (int skipped = 0; skipped < SKIP_LIMIT && is_ignored(task, stop.event); skipped++)
+        stop = probe_resume(thread, stop.bytes, (Reply){0});
+    return stop;
+}
+
+Suspended running_resume(const GraphTask *task, int thread, Block saved, Reply reply)
+{
+    return running_settle(task, thread, probe_resume(thread, saved, reply));
+}
+
+/* The number of the rank-th way that a lock offers. */
+static uint64_t nth_way(uint64_t ways, uint64_t rank)
+{
+    for (; rank > 0; rank--)
+        ways &= ways - 1;
+    return ways != 0 ? (uint64_t)__builtin_ctzll(ways) : WAY_LOCK;
+}
+
+Reply running_reply(const History *history)
+{
+    const History *from = history->parent;
+    WideValue value = history->answer;
+
+    if (from->event.kind == EVENT_REQUEST)
+        return (Reply){.value = nth_way(from->event.operand, (uint64_t)value)};
+    if (event_marks_phase(&from->event))
+        return (Reply){0};
+    if (event_accesses(&from->event))
+        value = event_reads(&from->event) ? history_part(from, value) : 0;
+    bool wrote = from->event.kind == EVENT_UPDATE && !history->spurious &&
+                 event_accepts(&from->event, value);
+    return (Reply){(uint64_t)value, from->size, wrote, (uint64_t)(value >> 64)};
+}
+
+bool running_matches(const Suspended *stop, const History *history)
+{
+    return stop->calls == history->calls &&
+           memcmp(stop->event, &history->event, sizeof history->event) == 0;
+}
+
+bool running_is_held(const History *history)
+{
+    const History *from = history->parent;
+    return from->event.blocks && !event_accepts(&from->event, history_part(from, history->answer));
+}
