@@ -1,4 +1,5 @@
 #include "base/files.h"
+#include "cli/check/operands.h"
 #include "cli/commands.h"
 #include "cli/lock/lock_jobs.h"
 #include "cli/lock/lock_sweep.h"
@@ -129,8 +130,11 @@ static bool add_operand(Request *request, const char *typed, GError **error)
     if (names_a_lock(typed) || !g_file_test(typed, G_FILE_TEST_IS_DIR))
         return add_lock(request, typed, error);
     GError *cause = NULL;
-    g_autoptr(GPtrArray) files = files_under(typed, ".c", &cause);
-    if (!files || (files->len == 0 && !fail(&cause, "%s holds no .c file", typed))) {
+    g_autoptr(GPtrArray) files = files_under(typed, "", &cause);
+    for (guint i = files ? files->len : 0; i-- > 0;)
+        if (!is_submitted_source(files->pdata[i]))
+            g_ptr_array_remove_index(files, i);
+    if (!files || (files->len == 0 && !fail(&cause, "%s holds no C or C++ file", typed))) {
         session_bad_input(request->session, cause);
         return true;
     }
