@@ -14,6 +14,7 @@ static void (*const SECTIONS[])(Page *, const json_t *) = {
     section_story,
     section_violations,
     section_verdicts,
+    section_programs,
     section_stress,
     section_fence_sets,
     section_litmus,

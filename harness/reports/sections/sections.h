@@ -9,6 +9,7 @@ void section_story(Page *page, const json_t *records);
 void section_violations(Page *page, const json_t *records);
 void section_verdicts(Page *page, const json_t *records);
 void section_counterexamples(Page *page, const json_t *records);
+void section_programs(Page *page, const json_t *records);
 void section_stress(Page *page, const json_t *records);
 void section_fence_sets(Page *page, const json_t *records);
 void section_litmus(Page *page, const json_t *records);
