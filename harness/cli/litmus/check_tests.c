@@ -4,6 +4,7 @@
 #include "cli/litmus/test_variants.h"
 #include "cli/options/models.h"
 #include "litmus/explore/test_record.h"
+#include "reports/execution/graph.h"
 #include "reports/litmus/check_text.h"
 #include "reports/litmus/logs.h"
 
@@ -189,6 +190,31 @@ bool check_tests(Session *session, const Args *args, const GPtrArray *operands, 
     return records != NULL;
 }
 
+/* The execution that answers the test's question: the forbidden one, if there is one. */
+static void save_diagram(Session *session, const json_t *record)
+{
+    const json_t *refutation = json_object_get(record, "refutation");
+    const json_t *shown =
+        json_is_object(refutation) ? refutation : json_object_get(record, "witness");
+    const char *folder = session_folder(session) != NULL ? session_folder(session) : ".";
+    g_autofree char *name =
+        g_strjoin("-", record_text(record, "name"), record_text(record, "model"),
+                  record_text(record, "fence"), "execution", NULL);
+    g_autofree char *title = g_strdup_printf(
+        "%s under %s: %s%s", record_text(record, "name"), record_text(record, "model"),
+        shown == refutation ? "forbidden by " : "allowed", record_text(refutation, "axiom"));
+    g_autoptr(Figure) figure = execution_graph_figure(json_object_get(shown, "graph"), name, title);
+    g_autoptr(GError) cause = NULL;
+    if (figure == NULL)
+        session_warn(session, "%s: there is no execution to draw", record_subject(record));
+    else if (!figure_save(figure, folder, FIGURE_SVG, &cause))
+        session_warn(session, "%s", cause->message);
+    else if (session_prints(session))
+        printf("\nThe graph is in %s/%s.svg\n", folder, figure_name(figure));
+    if (figure != NULL && figure_notice(figure) != NULL)
+        session_warn(session, "%s", figure_notice(figure));
+}
+
 bool explain_test(Session *session, const Args *args, const char *operand, GError **error)
 {
     g_auto(Request) request = {session, .explains = true};
@@ -200,5 +226,8 @@ bool explain_test(Session *session, const Args *args, const char *operand, GErro
     g_autoptr(json_t) records = check_all(session, &request, sources, error);
     if (records != NULL && session_prints(session))
         print_test_explanations(records, stdout);
+    bool draws = args_given(args, "diagram") || session_folder(session) != NULL;
+    for (size_t i = 0; draws && i < json_array_size(records); i++)
+        save_diagram(session, json_array_get(records, i));
     return records != NULL;
 }

@@ -5,6 +5,7 @@
 
 #include "litmus/explore/buffers/buffer_search.h"
 #include "litmus/explore/candidates/search.h"
+#include "litmus/load/state.h"
 
 enum {
     LAST_LOOP_BOUND = 8,
@@ -140,6 +141,31 @@ Verdict test_decide(const Test *test, Model model)
     const ModelRules *rules = model_rules(model, &error);
     test = rules ? test_for_model(test, model, &reloaded, &error) : NULL;
     return test ? decide(test, model, rules) : (Verdict){.undecided = g_strdup(error->message)};
+}
+
+static Truth allows_sought(const Test *test, const Verdict *verdict, char **why)
+{
+    for (uint32_t i = 0; i < verdict->states.count; i++)
+        if (state_is_sought(test, row_set_at(&verdict->states, i)))
+            return TRUTH_YES;
+    *why = g_strdup(verdict->undecided);
+    return verdict->undecided ? TRUTH_UNKNOWN : TRUTH_NO;
+}
+
+Truth test_allows_sought(const Test *test, Model model, char **why)
+{
+    g_autoptr(Test) reloaded = NULL;
+    g_auto(Verdict) verdict = {0};
+    const ModelRules *rules = model_rules(model, NULL);
+    const Test *judged = rules ? test_for_model(test, model, &reloaded, NULL) : NULL;
+    if (judged == NULL || has_loops(judged)) {
+        verdict = test_decide(test, model);
+    } else {
+        CandidateQuery query = {rules->cat, wanted_by_condition(test),
+                                .work_limit = SEARCH_WORK_LIMIT, .state_limit = FINAL_STATE_LIMIT};
+        candidates_search(judged, &query, &verdict);
+    }
+    return allows_sought(test, &verdict, why);
 }
 
 const Verdict *test_verdict(TestVerdicts *verdicts, Model model)

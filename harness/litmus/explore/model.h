@@ -23,6 +23,12 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Verdict, verdict_clear)
 
 Verdict test_decide(const Test *test, Model model);
 
+typedef enum { TRUTH_NO, TRUTH_UNKNOWN, TRUTH_YES } Truth;
+
+/* Whether the model allows a state that the condition is about: quicker than listing them all.
+ * When that is unknown, `*why` says so, for the caller to free. Loops are held to their bound. */
+Truth test_allows_sought(const Test *test, Model model, char **why);
+
 /* One test's verdicts, each worked out when it is first asked for. */
 typedef struct {
     const Test *test;

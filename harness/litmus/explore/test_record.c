@@ -96,9 +96,10 @@ static json_t *describe_witness(const Test *test, Model model, const Verdict *ve
     return witness;
 }
 
-static bool is_sought_state_allowed(const Test *test, const char *observation)
+static bool finds_sought_state(const Test *test, const Verdict *verdict, const char *observation)
 {
-    return strcmp(observation, test->quantifier == QUANTIFIER_FORALL ? "Always" : "Never") != 0;
+    return verdict->states.count > 0 &&
+           strcmp(observation, test->quantifier == QUANTIFIER_FORALL ? "Always" : "Never") != 0;
 }
 
 static void add_states(json_t *record, const Test *test, const Verdict *verdict, const Verdict *sc)
@@ -144,8 +145,7 @@ static void add_answer(json_t *record, const Test *test, Model model, const Verd
                        const char *observation)
 {
     const ModelRules *rules = model_rules(model, NULL);
-    bool is_empty = verdict->states.count == 0;
-    bool finds_sought = !is_empty && is_sought_state_allowed(test, observation);
+    bool finds_sought = finds_sought_state(test, verdict, observation);
     record_set_flag(record, "holds", finds_sought == (test->quantifier == QUANTIFIER_EXISTS));
     json_object_set_new(record, "flags", describe_flags(rules->cat, verdict->flags));
     if (verdict->undecided != NULL) {
@@ -179,10 +179,12 @@ json_t *test_check_record(TestVerdicts *verdicts, const char *file, Model model,
     add_answer(record, test, model, verdict, observation);
     if (detail >= DETAIL_WITNESS)
         json_object_set_new(record, "witness", describe_witness(test, model, verdict, sc));
-    if (detail == DETAIL_REFUTATION)
-        json_object_set_new(record, "refutation",
-                            is_sought_state_allowed(test, observation) && verdict->states.count > 0
-                                ? json_null()
-                                : test_refutation(test, model));
+    if (detail < DETAIL_REFUTATION)
+        return record;
+    json_object_set_new(record, "flagged", test_flagged(test, model, verdict));
+    json_object_set_new(record, "refutation",
+                        finds_sought_state(test, verdict, observation)
+                            ? json_null()
+                            : test_refutation(test, model));
     return record;
 }

@@ -11,7 +11,7 @@ typedef enum {
     DETAIL_STATES,     /* leaves `weak_states` null, and so needs no second search */
     DETAIL_WEAK,       /* adds them */
     DETAIL_WITNESS,    /* and `witness` */
-    DETAIL_REFUTATION, /* and `refutation` */
+    DETAIL_REFUTATION, /* and `flagged` and `refutation` */
 } CheckDetail;
 
 json_t *test_check_record(TestVerdicts *verdicts, const char *file, Model model,

@@ -106,5 +106,9 @@ typedef struct {
     GArray *edges;     /* CatEdge: a shortest cycle, or a pair that should not be related */
 } CatViolation;
 
+/* For each of `flags` that an allowed execution raises, a CatEdge that shows it, if there is one.
+ * The caller frees the array. */
+GArray *cat_flagged_edges(CatRun *run, uint64_t flags);
+
 /* The first axiom that a complete execution breaks. The caller frees `edges`. */
 bool cat_violation(CatRun *run, CatViolation *violation);

@@ -120,6 +120,25 @@ static void find_edges(Tracer *tracer, const CatCheck *axiom)
     }
 }
 
+GArray *cat_flagged_edges(CatRun *run, uint64_t flags)
+{
+    const GArray *checks = run->model->flag_checks;
+    Tracer tracer = {run, run->execution.universe, g_array_new(FALSE, FALSE, sizeof(CatEdge)), 0};
+    for (guint i = 0; i < checks->len; i++) {
+        const CatCheck *check = &g_array_index(checks, CatCheck, i);
+        if ((flags >> check->flag & 1) == 0 || !check->negated ||
+            !cat_check_passes(run, check, check->gate))
+            continue;
+        const Bits *bits = cat_gate_bits(run, check->gate);
+        int first = bits_next(bits, tracer.universe.words, 0);
+        CatEdge edge = check->gate->shape == SHAPE_SET ? (CatEdge){first, first, NULL}
+                                                       : offending_edge(&tracer, check, bits);
+        edge.relation = strcmp(check->name, "data-race") == 0 ? "race" : check->name;
+        g_array_append_val(tracer.edges, edge);
+    }
+    return tracer.edges;
+}
+
 bool cat_violation(CatRun *run, CatViolation *violation)
 {
     const GArray *axioms = run->model->axioms;

@@ -105,6 +105,16 @@ static void print_refutation(const json_t *record, const json_t *refutation, FIL
                                                        : "the marked edges form a cycle");
 }
 
+static void print_flagged(const json_t *flagged, FILE *stream)
+{
+    for (size_t i = 0; i < json_array_size(flagged); i++) {
+        const json_t *each = json_array_get(flagged, i);
+        print_line(stream, TONE_NOTABLE, "\nThis allowed execution raises the flag '%s':\n",
+                   record_text(each, "flag"));
+        print_execution_graph(json_object_get(each, "graph"), stream);
+    }
+}
+
 static bool is_ruled_out(const json_t *record)
 {
     return record_flag(record, "holds") != record_is(record, "quantifier", "exists");
@@ -112,16 +122,11 @@ static bool is_ruled_out(const json_t *record)
 
 static void print_remarks(const json_t *record, FILE *stream)
 {
-    const json_t *flags = json_object_get(record, "flags");
     if (record_is(record, "model", "tso") && json_is_null(json_object_get(record, "witness")))
         print_line(stream, TONE_FAINT, "A weaker model may allow it: try --model %s.",
                    record_is(record, "dialect", "C") ? "pso, rc11, aarch64 or riscv" : "pso");
     if (record_flag(record, "racy"))
         print_line(stream, TONE_NOTABLE, "Some execution has a data race, so C promises nothing.");
-    for (size_t i = 0; i < json_array_size(flags); i++)
-        if (!g_str_equal(json_string_value(json_array_get(flags, i)), "data-race"))
-            print_line(stream, TONE_NOTABLE, "Some execution raises the model's flag '%s'.",
-                       json_string_value(json_array_get(flags, i)));
     if (record_flag(record, "bounded"))
         print_line(stream, TONE_NOTABLE, "A loop was cut at its bound; more may be allowed.");
     if (record_flag(record, "unexpected"))
@@ -139,6 +144,7 @@ static void print_explanation(const json_t *record, FILE *stream)
         print_nothing_to_show(record, stream);
     if (is_ruled_out(record))
         print_refutation(record, json_object_get(record, "refutation"), stream);
+    print_flagged(json_object_get(record, "flagged"), stream);
     print_remarks(record, stream);
 }
 

@@ -126,8 +126,38 @@ bool candidate_begin(Candidate *candidate, const Bits *also_ordered)
     return true;
 }
 
+static bool covers(const Candidate *candidate, int write, int cell)
+{
+    const PathAccess *access = candidate->events[write].access;
+    return access == NULL ||
+           candidate->cells[cell].address - access->address < (uint64_t)access->size;
+}
+
+/* Of two writes that both cover two pieces of a read, it cannot take a piece from each. herd makes
+ * no such candidate, so its models do not say this. */
+static bool is_torn(const Candidate *candidate, int read, int write)
+{
+    const CandidateEvent *events = candidate->events;
+    int piece = read;
+    while (events[piece - 1].access == events[read].access)
+        piece--;
+    for (; piece < candidate->universe.events && events[piece].access == events[read].access;
+         piece++) {
+        int other = source_of(candidate, piece);
+        if (other != NONE && events[other].access != events[write].access &&
+            covers(candidate, write, events[piece].cell) &&
+            covers(candidate, other, events[read].cell))
+            return true;
+    }
+    return false;
+}
+
 bool candidate_read_from(Candidate *candidate, int read, int write)
 {
+    const CandidateEvent *event = &candidate->events[read];
+    if (event->access->size != candidate->cells[event->cell].size &&
+        is_torn(candidate, read, write))
+        return false;
     candidate_set(candidate, &candidate->events[read].source, (uint64_t)write + 1);
     if (!candidate->guarantees.coherence)
         return read != write;

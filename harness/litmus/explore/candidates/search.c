@@ -15,8 +15,6 @@
 /* The work under a partial candidate after which it is worth asking the model about it. */
 enum { PATIENCE = 24 };
 
-typedef enum { TRUTH_NO, TRUTH_UNKNOWN, TRUTH_YES } Truth;
-
 typedef struct {
     const Test *test;
     const CandidateQuery *query;
@@ -190,9 +188,12 @@ static void note_state(Search *search)
 
 static bool judge(Search *search, uint64_t flags)
 {
+    const CandidateQuery *query = search->query;
     CatRun *run = ask_model(search);
-    if (!search->query->ignores_axioms && !cat_allows(run, flags, &search->verdict->flags))
+    if (!query->ignores_axioms && !cat_allows(run, flags, &search->verdict->flags))
         return false;
+    if (query->found != NULL && (flags & search->verdict->flags) != 0)
+        query->found(query->context, &(FoundExecution){search->candidate, run, search->row});
     if (search->unfinished != NULL)
         note_unfinished(search);
     else if (search->wants_row)

@@ -15,8 +15,14 @@ typedef enum {
     WANT_SATISFYING, /* one state that satisfies the test's formula */
     WANT_FAILING,    /* one that does not */
     WANT_STATE,      /* `state` */
-    WANT_FLAGS,      /* no state */
+    WANT_FLAGS,      /* no state; `found` sees each execution that raises a new flag */
 } Wanted;
+
+/* The states that the test's condition is about. */
+static inline Wanted wanted_by_condition(const Test *test)
+{
+    return test->quantifier == QUANTIFIER_FORALL ? WANT_FAILING : WANT_SATISFYING;
+}
 
 typedef struct {
     Candidate *candidate;

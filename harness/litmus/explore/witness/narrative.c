@@ -95,7 +95,7 @@ static const char *describe_mark(const CandidateEvent *event)
     return "passes the fence";
 }
 
-json_t *candidate_steps(Candidate *candidate)
+json_t *candidate_steps(Candidate *candidate, const CatEdge *race)
 {
     const Test *test = candidate->test;
     Narrative narrative = {.candidate = candidate};
@@ -113,6 +113,9 @@ json_t *candidate_steps(Candidate *candidate)
             describe_read(&narrative, index, effect);
         if (event->writes)
             describe_write(&narrative, index, effect, memory);
+        if (race != NULL && (race->from == index || race->to == index) &&
+            bits_has(narrative.told, race->from + race->to - index))
+            g_string_append(effect, " (a data race)");
         json_array_append_new(
             steps, step_new(test, event->thread, event->access->op, effect->str, memory));
     }

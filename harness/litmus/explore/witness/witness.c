@@ -7,11 +7,6 @@
 
 enum { CANDIDATES_COMPARED = 200, REFUTING_WORK = SEARCH_WORK_LIMIT / 20 };
 
-static Wanted wanted_by_condition(const Test *test)
-{
-    return test->quantifier == QUANTIFIER_FORALL ? WANT_FAILING : WANT_SATISFYING;
-}
-
 static void set_state(json_t *described, const Test *test, const uint64_t *row)
 {
     g_autoptr(GString) text = g_string_new(NULL);
@@ -19,11 +14,19 @@ static void set_state(json_t *described, const Test *test, const uint64_t *row)
     record_set_text(described, "state", text->str);
 }
 
+typedef struct {
+    json_t *described;
+    uint64_t flags; /* those whose events to mark */
+} Describing;
+
 static bool describe_allowed(void *context, const FoundExecution *found)
 {
-    set_state(context, found->candidate->test, found->row);
-    json_object_set_new(context, "steps", candidate_steps(found->candidate));
-    json_object_set_new(context, "graph", candidate_graph(found->candidate, NULL));
+    const Describing *describing = context;
+    g_autoptr(GArray) marked = cat_flagged_edges(found->run, describing->flags);
+    const CatEdge *race = marked->len > 0 ? &g_array_index(marked, CatEdge, 0) : NULL;
+    set_state(describing->described, found->candidate->test, found->row);
+    json_object_set_new(describing->described, "steps", candidate_steps(found->candidate, race));
+    json_object_set_new(describing->described, "graph", candidate_graph(found->candidate, marked));
     return true;
 }
 
@@ -34,14 +37,15 @@ json_t *test_witness(const Test *test, Model model, const Verdict *verdict, cons
     g_autoptr(json_t) witness = json_pack("{snsnsn}", "state", "steps", "graph");
     test = test_for_model(test, model, &reloaded, NULL);
     bool has_machine = goal != NULL && buffers_can_run(test, model);
-    CandidateQuery query = {model_rules(model, NULL)->cat,
+    const CatModel *cat = model_rules(model, NULL)->cat;
+    CandidateQuery query = {cat,
                             goal ? WANT_STATE : wanted_by_condition(test),
                             goal,
                             MAX(verdict->loop_bound, FIRST_LOOP_BOUND),
                             has_machine ? QUICK_WORK : SEARCH_WORK_LIMIT,
                             FINAL_STATE_LIMIT,
                             .found = describe_allowed,
-                            .context = witness};
+                            .context = &(Describing){witness, cat_race_flags(cat)}};
     candidates_search(test, &query, &found);
     /* Store buffers tell the story better than an order of events can. */
     if (has_machine) {
@@ -49,6 +53,37 @@ json_t *test_witness(const Test *test, Model model, const Verdict *verdict, cons
         json_object_set_new(witness, "steps", buffers_steps_to(test, model, goal));
     }
     return has_machine || found.states.count > 0 ? g_steal_pointer(&witness) : json_null();
+}
+
+static bool describe_flagged(void *context, const FoundExecution *found)
+{
+    const Describing *describing = context;
+    g_autoptr(GArray) marked = cat_flagged_edges(found->run, describing->flags);
+    json_object_set_new(describing->described, "graph", candidate_graph(found->candidate, marked));
+    return true;
+}
+
+json_t *test_flagged(const Test *test, Model model, const Verdict *verdict)
+{
+    g_autoptr(Test) reloaded = NULL;
+    const CatModel *cat = model_rules(model, NULL)->cat;
+    json_t *flagged = json_array();
+    test = test_for_model(test, model, &reloaded, NULL);
+    for (uint64_t rest = verdict->flags; rest != 0; rest &= rest - 1) {
+        int flag = __builtin_ctzll(rest);
+        g_auto(Verdict) found = {.flags = ~bit(flag)};
+        Describing describing = {
+            json_pack("{sosn}", "flag", json_text(cat_flag_name(cat, flag)), "graph"), bit(flag)};
+        CandidateQuery query = {cat,
+                                WANT_FLAGS,
+                                .loop_bound = verdict->loop_bound,
+                                .work_limit = SEARCH_WORK_LIMIT,
+                                .found = describe_flagged,
+                                .context = &describing};
+        candidates_search(test, &query, &found);
+        json_array_append_new(flagged, describing.described);
+    }
+    return flagged;
 }
 
 typedef struct {

@@ -7,6 +7,9 @@
  * goal, one that the condition is about. JSON null when there is none. */
 json_t *test_witness(const Test *test, Model model, const Verdict *verdict, const uint64_t *goal);
 
+/* For each flag of `verdict`, an execution that raises it. */
+json_t *test_flagged(const Test *test, Model model, const Verdict *verdict);
+
 /* For a condition that the model rules out: a candidate execution that meets it, and the axiom that
  * this breaks. JSON null when there is no such candidate. */
 json_t *test_refutation(const Test *test, Model model);
