@@ -13,9 +13,10 @@ static pthread_mutex_t region = PTHREAD_MUTEX_INITIALIZER;
 
 static void observe(void)
 {
-    step("makes the sum #", atomic_fetch_add(&sum, READING) + READING);
+    opening("makes the sum #", atomic_fetch_add(&sum, READING) + READING);
     linger();
-    step("makes the count #", atomic_fetch_add(&count, 1) + 1);
+    closing("makes the count #", count + 1);
+    count++;
 }
 
 static void report(void)
@@ -23,12 +24,12 @@ static void report(void)
     long items = count;
     step("reads count #", items);
     long total = sum;
-    if (total == READING * items)
-        step("reads sum #", total);
-    else if (items == 0)
-        fault("zero divisor", "must divide # by 0", total);
+    count_faults(items == 0 ? "zero divisor" : "torn pair", total != READING * items);
+    /* Only the plainest fault is pictured: a reading that is in the sum and not yet in the count. */
+    if (total == READING * (items + 1))
+        step("reads sum #", total, .if_inside = items == 0 ? "must divide # by 0" : "reads sum #");
     else
-        fault("torn pair", "reads sum #", total);
+        step("reads sum #", total);
 
     if (total > 0) {
         sum = 0;

@@ -28,12 +28,10 @@ static void control(bool (*try_to_raise)(int mine))
     for (; running(); linger()) {
         if (!try_to_raise(mine))
             continue;
-        if (raised == BOTH_UP)
-            fault("both parts up", "raises: both are up");
-        else
-            step("raises its part");
+        count_faults("both parts up", raised == BOTH_UP);
+        opening("raises its part", .if_inside = "raises: both are up");
         linger();
-        step("lowers its part");
+        closing("lowers its part");
         raised &= ~mine;
         completed();
     }

@@ -36,12 +36,10 @@ static void server(void)
 
 static void use_resource(void)
 {
-    if (inside++ > 0)
-        fault("collision", "enters as well");
-    else
-        step("enters");
+    count_faults("collision", inside++ > 0);
+    opening("enters", .if_inside = "enters as well");
     linger();
-    step("leaves");
+    closing("leaves");
     inside--;
     completed();
 }

@@ -21,12 +21,10 @@ static void critical_section(void)
 {
     while (locks && atomic_flag_test_and_set(&taken))
         linger();
-    if (inside++ > 0)
-        fault("two tasks inside", "enters as well");
-    else
-        step("enters");
+    count_faults("two tasks inside", inside++ > 0);
+    opening("enters", .if_inside = "enters as well");
     linger();
-    step("leaves");
+    closing("leaves");
     inside--;
     if (locks)
         atomic_flag_clear(&taken);

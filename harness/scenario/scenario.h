@@ -78,10 +78,18 @@ void skip_variant(const char *reason);
 /* fault("torn pair", "reads #", value) counts one fault of a kind, and logs its culprit. */
 #define fault(kind, ...) (count_faults(kind, 1), culprit(__VA_ARGS__))
 
+/* A stretch that nobody else may come into. Log its opening just after it opens and its closing
+ * just before it closes, so that an overlap in the log is a real one. */
+#define opening(...) log_step((Step){.stretch = +1, .text = __VA_ARGS__})
+#define closing(...) log_step((Step){.stretch = -1, .text = __VA_ARGS__})
+
 typedef struct {
     bool wrong;
+    int stretch;
     const char *text;
     long value;
+    /* Optional. Makes it the culprit, with this text, if the log shows it inside a stretch. */
+    const char *if_inside;
 } Step;
 
 /* These three are safe in a signal handler. act_as() names who takes the calling thread's steps

@@ -8,6 +8,9 @@ enum { FEWEST_BEFORE_FAULT = 2, MOST_BEFORE_FAULT = 4, BEFORE_HANDOVER = 6 };
 
 enum { EARLY_HANDOVERS = 24 };
 
+/* What one step adds to `log`. The open stretches are counted below it. */
+enum { ONE_STEP = 256 };
+
 /* The position of a step that the thread took `back` steps before its last. */
 static long earlier_position(const Timeline *timeline, int thread, int back)
 {
@@ -23,15 +26,26 @@ static void close_after(Timeline *timeline, long position, long shown_from)
         timeline->shown_from = shown_from;
 }
 
+/* A step that opens no stretch was taken at some time since its thread's last, so the log proves it
+ * inside one only if nothing was logged between the two. */
+static bool is_shown_inside(const Timeline *timeline, int thread, Step step, long log)
+{
+    return log % ONE_STEP > 0 &&
+           (step.stretch > 0 || earlier_position(timeline, thread, 0) == log / ONE_STEP - 1);
+}
+
 void timeline_add(Timeline *timeline, int thread, const char *who, Step step)
 {
     if (timeline->closed)
         return;
-    long position = timeline->length++;
+    long log = atomic_fetch_add(&timeline->log, ONE_STEP + step.stretch);
+    long position = log / ONE_STEP;
     if (timeline->closes_at && position >= timeline->closes_at) {
         timeline->closed = true;
         return;
     }
+    if (step.if_inside && is_shown_inside(timeline, thread, step, log))
+        step = (Step){.wrong = true, .text = step.if_inside, .value = step.value};
     timeline->kept[thread][timeline->taken[thread]++ % STEPS_KEPT] =
         (LoggedStep){step, who, thread, position, clock_seconds()};
     if (atomic_exchange(&timeline->last_who, who) != who)
@@ -54,7 +68,8 @@ static void add_steps_of(GArray *steps, const Timeline *timeline, int thread)
 {
     int fewest = timeline->closes_early ? 0 : FEWEST_BEFORE_FAULT;
     int most = timeline->closes_early ? BEFORE_HANDOVER : MOST_BEFORE_FAULT;
-    long closing = timeline->closes_at ? timeline->closes_at - STEPS_AFTER - 1 : timeline->length;
+    long end =
+        timeline->closes_at ? timeline->closes_at - STEPS_AFTER - 1 : timeline->log / ONE_STEP;
     long taken = timeline->taken[thread];
     int before = 0;
     for (long i = taken - 1; i >= MAX(taken - STEPS_KEPT, 0) && before < most; i--) {
@@ -62,7 +77,7 @@ static void add_steps_of(GArray *steps, const Timeline *timeline, int thread)
         if (!step->who || (before >= fewest && step->position < timeline->shown_from))
             continue;
         g_array_append_val(steps, *step);
-        before += step->position < closing;
+        before += step->position < end;
     }
 }
 

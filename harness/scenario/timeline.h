@@ -20,7 +20,7 @@ typedef struct {
     bool closes_early; /* also closes once the threads have taken a few turns */
     atomic_long closes_at;
     atomic_long shown_from;
-    atomic_long length;
+    atomic_long log; /* its length and the open stretches, in one word so that they agree */
     atomic_long handovers;
     _Atomic(const char *) last_who;
     atomic_long taken[SCENARIO_THREAD_LIMIT];

@@ -83,8 +83,8 @@ static bool run_scenario(Session *session, const Args *args, GError **error)
     batch.settings.seed = session_seed(session);
     batch.total = count_variants(scenarios);
     if (batch.settings.topology->count == 1 && session_prints(session))
-        session_warn(session, "with one CPU, threads race only when one is preempted, so faults "
-                              "are rare and a short run may show none");
+        session_warn(session, "with one CPU, threads race only when one is preempted, so races "
+                              "are few; a short run may show none, or one that costs a time slice");
 
     for (guint i = 0; i < scenarios->len; i++) {
         const Scenario *scenario = scenarios->pdata[i];

@@ -76,7 +76,7 @@ static void print_details(const json_t *variants, FILE *stream)
 {
     FOR_EACH (record, variants)
         if (outcome_has_culprit(record))
-            print_exhibit(stream, record, "the steps around its first fault", steps_table(record));
+            print_exhibit(stream, record, "the steps around an early fault", steps_table(record));
     g_autoptr(Table) waits = waits_table(variants);
     if (table_rows(waits) > 0) {
         fputc('\n', stream);
