@@ -29,6 +29,28 @@ test_races_fail_and_their_repairs_hold() {
     done
 }
 
+# overlap_is_shown OPENS CLOSES: before each culprit, another actor has taken a step that matches
+# OPENS, and none that matches CLOSES since.
+overlap_is_shown() {
+    # shellcheck disable=SC2016 # these are jq's variables
+    records scenario 'map(.timeline // [] | . as $steps | range(length) | select($steps[.].fault) |
+        $steps[.].who as $who | $steps[:.] | map(select(.who != $who)) | group_by(.who) |
+        any(map(.text | select(test("'"$1|$2"'"))) | last // "" | test("'"$1"'"))) | length > 0 and all'
+}
+
+test_a_timeline_shows_the_overlap_that_it_labels() {
+    need_two_cpus
+    local _
+    for _ in 1 2 3; do
+        shows_its_faults masking '.timeline | any(.fault)'
+        overlap_is_shown ^enters ^leaves
+        shows_its_faults average '.timeline | any(.fault)'
+        overlap_is_shown 'makes the sum' 'makes the count'
+    done
+    shows_its_faults bridge '.timeline | any(.fault)'
+    overlap_is_shown ^raises ^lowers
+}
+
 test_unfair_waiting_is_counted() {
     shows_its_faults semaphores
     variant blocking-lifo '.fault_counts | keys == ["waiter overtaken"]'
