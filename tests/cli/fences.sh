@@ -16,7 +16,7 @@ test_the_textbook_sets() {
     sets peterson tso '[["turn=other"]]'
     sets peterson pso '[["flag=true", "turn=other", "unlock"]]'
     sets dekker tso '[["flag=true", "flag=true"]]'
-    sets dekker pso '[["flag=true", "flag=true", "unlock"], ["flag=true", "flag=true", "turn=1 - me"]]'
+    sets dekker pso '[["flag=true", "flag=true", "turn=1 - me"]]'
     sets bakery tso '[["choosing=true", "number=mine"], ["choosing=true", "choosing=false"]]'
     sets bakery pso '[["choosing=true", "number=mine", "unlock"]]'
     sets tas tso '[[]]'
