@@ -3,6 +3,7 @@
 #include "base/assets.h"
 #include "base/text.h"
 #include "compile/assembly.h"
+#include "program/run/asm_hooks.h"
 
 #define RUNTIME_FOLDER "harness/program/run/embedded"
 
@@ -30,14 +31,34 @@ static char *build_runtime(GError **error)
     return compile_job_run(job, error);
 }
 
-/* Accesses stay as written, as they do for the checker, so that only the CPU reorders them. */
-static bool add_unit(CompileJob *link, const ProgramSource *source, const char *path,
-                     const char *text, Fence fence, GError **error)
+static CompileJob *unit_job(const char *suffix, const char *step, Language language)
 {
-    Language language = language_of(path);
-    g_autoptr(CompileJob) job = compile_job_new(".s");
-    compile_job_flags(job, LANGUAGES[language].standard, "-S", "-w", "-gdwarf-4", "-fPIC",
-                      "-pthread", "-fsanitize=thread", "-U_FORTIFY_SOURCE", NULL);
+    CompileJob *job = compile_job_new(suffix);
+    compile_job_flags(job, LANGUAGES[language].standard, step, "-w", "-fPIC", "-pthread",
+                      "-U_FORTIFY_SOURCE", NULL);
+    return job;
+}
+
+/* Without -fsanitize=thread, lest the program see that and take another path than it ships with. */
+static char *preprocess(const ProgramSource *source, const char *path, const char *text,
+                        GPtrArray *files, GError **error)
+{
+    g_autoptr(CompileJob) job = unit_job(".i", "-E", language_of(path));
+    g_autofree char *preprocessed = NULL;
+    build_options_apply(source->options, job);
+    compile_job_user_unit(job, language_of(path), path, text, "", "");
+    g_autofree char *output = compile_job_run_listing(job, files, error);
+    if (!output || !g_file_get_contents(output, &preprocessed, NULL, error))
+        return NULL;
+    return with_asm_hooks(preprocessed);
+}
+
+/* Accesses stay as written, as they do for the checker, so that only the CPU reorders them. */
+static char *compile(const ProgramSource *source, Language language, const char *text,
+                     GError **error)
+{
+    g_autoptr(CompileJob) job = unit_job(".s", "-S", language);
+    compile_job_flags(job, "-gdwarf-4", "-fsanitize=thread", NULL);
     if (compiler_is_clang())
         compile_job_flags(job, "-O0", "-fno-integrated-as", "-mllvm",
                           "-tsan-instrument-read-before-write", NULL);
@@ -46,8 +67,15 @@ static bool add_unit(CompileJob *link, const ProgramSource *source, const char *
                           "-fno-ipa-pure-const", "-fno-ipa-modref", "-fno-builtin-malloc",
                           "-fno-builtin-free", NULL);
     build_options_apply(source->options, job);
-    compile_job_user_unit(job, language, path, text, "", "");
-    g_autofree char *assembly = compile_job_text(job, error);
+    compile_job_source(job, LANGUAGES[language].preprocessed, text);
+    return compile_job_text(job, error);
+}
+
+static bool add_unit(CompileJob *link, const ProgramSource *source, const char *path,
+                     const char *text, Fence fence, GPtrArray *files, GError **error)
+{
+    g_autofree char *hooked = preprocess(source, path, text, files, error);
+    g_autofree char *assembly = hooked ? compile(source, language_of(path), hooked, error) : NULL;
     if (!assembly)
         return blame_build(path, error);
     g_autofree char *refenced = assembly_for_fence(assembly, fence);
@@ -55,17 +83,18 @@ static bool add_unit(CompileJob *link, const ProgramSource *source, const char *
     return true;
 }
 
-char *stress_build(const ProgramSource *source, Fence fence, GError **error)
+char *stress_build(const ProgramSource *source, Fence fence, GPtrArray *files, GError **error)
 {
     g_autoptr(CompileJob) link = compile_job_new(".run");
     const char *library = LANGUAGES[language_of(source->file)].library;
-    if (!add_unit(link, source, source->file, source->text, fence, error))
+    if (!add_unit(link, source, source->file, source->text, fence, files, error))
         return NULL;
     for (guint i = 0; i < source->options->with->len; i++) {
         const char *path = source->options->with->pdata[i];
         g_autofree char *text = text_read(path, error);
-        if (!text || !add_unit(link, source, path, text, fence, error))
+        if (!text || !add_unit(link, source, path, text, fence, files, error))
             return NULL;
+        g_ptr_array_add(files, g_strdup(path));
         library = library ? library : LANGUAGES[language_of(path)].library;
     }
     g_autofree char *runtime = build_runtime(error);

@@ -6,5 +6,6 @@
 
 bool fence_applies_to_programs(Fence fence, GError **error);
 
-/* The executable's path, which the caller frees. It runs only as trial.h starts it. */
-char *stress_build(const ProgramSource *source, Fence fence, GError **error);
+/* The executable's path, which the caller frees. It runs only as trial.h starts it. The
+ * program's other files are added to `files`, which frees its strings. */
+char *stress_build(const ProgramSource *source, Fence fence, GPtrArray *files, GError **error);

@@ -1,34 +1,7 @@
 #include "program/run/places.h"
 
 #include "base/text.h"
-#include "compile/inputs.h"
-
-#include <dwarf.h>
-#include <elfutils/libdw.h>
-#include <fcntl.h>
-#include <unistd.h>
-
-typedef struct {
-    const char *file;
-    int line;
-} SourceLine;
-
-static SourceLine lines_find(Dwarf *dwarf, uint64_t address)
-{
-    Dwarf_Die unit;
-    SourceLine at = {0};
-    address--;
-    if (!dwarf || !dwarf_addrdie(dwarf, address, &unit))
-        return at;
-    Dwarf_Line *row = dwarf_getsrc_die(&unit, address);
-    if (row) {
-        at.file = dwarf_linesrc(row, NULL, NULL);
-        dwarf_lineno(row, &at.line);
-    }
-    if (at.file && is_system_file(at.file))
-        at.file = NULL;
-    return at;
-}
+#include "native/symbols/lines.h"
 
 static json_t *quote_line(SourceLine at)
 {
@@ -38,12 +11,12 @@ static json_t *quote_line(SourceLine at)
     return json_text(exists ? g_strstrip(lines[at.line - 1]) : NULL);
 }
 
-static json_t *describe(const Place *place, Dwarf *lines)
+static json_t *describe(const Place *place, Lines *lines)
 {
     SourceLine at = {0};
     g_autofree char *call = g_strndup(place->call, sizeof place->call);
     for (int i = 0; i < PLACE_DEPTH && place->returns[i] != 0 && !at.file; i++)
-        at = lines_find(lines, place->returns[i]);
+        at = lines_find(lines, place->returns[i] - 1);
     return json_pack("{si so so so so}", "thread", place->thread, "waits_in",
                      json_text(*call ? call : NULL), "file", json_text(at.file), "line",
                      at.file ? json_integer(at.line) : json_null(), "source", quote_line(at));
@@ -56,15 +29,12 @@ static int by_thread(const void *left, const void *right)
 
 json_t *places_of(const Fault *fault, const char *executable)
 {
-    int descriptor = open(executable, O_RDONLY | O_CLOEXEC);
-    Dwarf *lines = dwarf_begin(descriptor, DWARF_C_READ);
+    g_autoptr(Lines) lines = lines_open(executable);
     Fault sorted = *fault;
     size_t count = (size_t)CLAMP(fault->place_count, 0, FAULT_THREAD_LIMIT);
     json_t *places = json_array();
     qsort(sorted.places, count, sizeof(Place), by_thread);
     for (size_t i = 0; i < count; i++)
         json_array_append_new(places, describe(&sorted.places[i], lines));
-    dwarf_end(lines);
-    close(descriptor);
     return places;
 }

@@ -46,6 +46,7 @@ static json_t *record_of(const ProgramSource *source, const StressSettings *sett
     record_set_count(record, "runs", tally->runs);
     record_set_number(record, "runs_per_second", (double)tally->runs / tally->run_seconds);
     record_set_count(record, "concurrent_runs", tally->concurrent_runs);
+    record_set_count(record, "meetings", tally->meetings);
     record_set_count(record, "nonzero_exits", tally->nonzero_exits);
     json_object_set_new(record, "noise", noise_of(trial));
     return record;
@@ -58,13 +59,19 @@ static Model model_of_this_cpu(void)
     return model_runs_code(model) ? model : MODEL_RC11;
 }
 
+static json_t *check_on_this_cpu(const ProgramSource *source, Fence fence, double seconds)
+{
+    g_autoptr(GError) cause = NULL;
+    g_autofree char *library = program_build_for_checking(source, "", &cause);
+    GraphTask task = {
+        .library = library, .model = model_of_this_cpu(), .fence = fence, .seconds = seconds};
+    return program_check(source, task, "check", cause);
+}
+
 static void ask_model(const ProgramSource *source, Fence fence, double seconds, json_t *record)
 {
-    g_autoptr(json_t) check = NULL;
-    if (seconds > 0) {
-        (void)source, (void)fence; // MODELCALL
-    }
-    const char *why = *record_text(check, "error") ? "error" : "reason";
+    g_autoptr(json_t) check = seconds > 0 ? check_on_this_cpu(source, fence, seconds) : NULL;
+    const char *why = *record_text(check, "error") ? "error" : "undecided";
     record_set_text(record, "model", check ? model_name(model_of_this_cpu()) : NULL);
     json_object_set_new(record, "model_verdict",
                         !check ? json_null()
@@ -104,7 +111,7 @@ static const char *doubt_about(const Tally *tally)
         return "it starts no thread";
     if (tally->plan.cpu_count < 2)
         return "on one CPU threads take turns, and no reordering can show";
-    return tally->concurrent_runs < ENOUGH_CONCURRENT_RUNS
+    return tally_tries(tally) < NEEDED_TRIES
                ? "too few runs had two threads running at once"
                : NULL;
 }
@@ -156,7 +163,8 @@ static json_t *refuse(const Fault *fault, const ProgramSource *source, const cha
 json_t *stress_program(const ProgramSource *source, const StressSettings *settings,
                        double model_seconds, GError **error)
 {
-    g_autofree char *executable = stress_build(source, settings->fence, error);
+    g_autoptr(GPtrArray) files = g_ptr_array_new_with_free_func(g_free);
+    g_autofree char *executable = stress_build(source, settings->fence, files, error);
     StressTrial trial;
     if (!executable)
         return NULL;
@@ -167,6 +175,10 @@ json_t *stress_program(const ProgramSource *source, const StressSettings *settin
     if (trial.tally.faults[FAULT_REFUSED].count > 0)
         return refuse(&trial.tally.faults[FAULT_REFUSED], source, executable, error);
     json_t *record = record_of(source, settings, &trial);
+    json_t *others = json_array();
+    for (guint i = 0; i < files->len; i++)
+        json_array_append_new(others, json_text(files->pdata[i]));
+    json_object_set_new(record, "sources", others);
     ask_model(source, settings->fence, model_seconds, record);
     judge(&trial.tally, executable, record);
     record_set_flag(record, "unexpected",

@@ -11,9 +11,10 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-enum { OVERTIME_FACTOR = 3, OVERTIME_SPELLS = 8 };
+enum { OVERTIME_FACTOR = 3, OVERTIME_SPELLS = 8, MEETINGS_PER_TRY = 20 };
 
 static const double GRACE_SECONDS = 1;
+static const double FIRST_RUN_GRACE_SECONDS = 5;
 
 typedef struct {
     const char *executable;
@@ -65,8 +66,9 @@ static bool run_process(Launch *launch, GError **error)
     uint64_t runs_before = launch->tally->runs;
     plan->seed = random_next(&plan->seed);
     plan->give_up = plan->stop + GRACE_SECONDS;
+    plan->give_up_first = plan->stop + FIRST_RUN_GRACE_SECONDS;
     ChildJob job = {become_program, NULL, launch, 0,
-                    plan->give_up - clock_seconds() + 5 * GRACE_SECONDS};
+                    plan->give_up_first - clock_seconds() + 5 * GRACE_SECONDS};
     g_auto(ChildResult) result = {0};
     if (!child_run(&job, &result, error))
         return false;
@@ -83,9 +85,14 @@ uint64_t tally_failures(const Tally *tally)
            tally->faults[FAULT_DEADLOCK].count;
 }
 
+uint64_t tally_tries(const Tally *tally)
+{
+    return MAX(tally->concurrent_runs, tally->meetings / MEETINGS_PER_TRY);
+}
+
 static bool wants_overtime(const Tally *tally)
 {
-    return tally_failures(tally) == 0 && tally->concurrent_runs < ENOUGH_CONCURRENT_RUNS &&
+    return tally_failures(tally) == 0 && tally_tries(tally) < WANTED_TRIES &&
            tally->plan.cpu_count > 1 && tally->threads > 1 && !tally->plan.is_undisturbed;
 }
 

@@ -5,8 +5,9 @@
 #include "memory/fence.h"
 #include "program/run/embedded/tally.h"
 
-/* With fewer runs than this in which threads ran at once, seeing no failure means nothing. */
-enum { ENOUGH_CONCURRENT_RUNS = 200 };
+/* A trial goes on until it has the first, and seeing no failure means nothing with fewer than the
+ * second. */
+enum { WANTED_TRIES = 3000, NEEDED_TRIES = 500 };
 
 typedef struct {
     const Topology *topology;
@@ -23,10 +24,13 @@ typedef struct {
     double steal_seconds; /* or NAN */
 } StressTrial;
 
-/* Goes on for up to three times `seconds` while nothing has failed and too few runs were
- * concurrent. Fails when the executable cannot be run. */
+/* Goes on for up to three times `seconds` while nothing has failed and it has had too few
+ * tries. Fails when the executable cannot be run. */
 bool stress_trial_run(const char *executable, const StressSettings *settings, StressTrial *trial,
                       GError **error);
 
 /* Runs that ended in a failed assertion, a memory fault or a deadlock. */
 uint64_t tally_failures(const Tally *tally);
+
+/* Runs in which threads ran at once. A long one counts for more. */
+uint64_t tally_tries(const Tally *tally);

@@ -21,21 +21,28 @@ static void add_model(Table *table, const json_t *trial)
                   record_text(trial, "model"), record_text(trial, "model_verdict"));
 }
 
+static const char *caveat_of(const json_t *trial)
+{
+    if (record_number(trial, "failures") > 0)
+        return "";
+    if (json_array_size(json_object_get(trial, "cpus")) == 1)
+        return " (one CPU)";
+    return json_array_size(json_object_get(trial, "noise")) > 0 ? " (busy machine)" : "";
+}
+
 Table *stress_table(const json_t *trials)
 {
     Table *table = table_new("program", "fence", "status", ">failures", ">runs", ">concurrent",
-                             "model", "noise", NULL);
+                             "model", NULL);
     FOR_EACH (trial, trials) {
-        g_autofree char *noise = texts_joined(json_object_get(trial, "noise"), ", ");
         table_add(table, TONE_PLAIN, "%s", record_subject(trial));
         table_add(table, TONE_PLAIN, "%s", record_text(trial, "fence"));
         table_add(table, tone_of(trial), "%s", record_text(trial, "status"));
-        table_add(table, TONE_PLAIN, "%s", show_count(record_number(trial, "failures")).text);
+        table_add(table, TONE_PLAIN, "%s%s", show_count(record_number(trial, "failures")).text, caveat_of(trial));
         table_add(table, TONE_PLAIN, "%s", show_count(record_number(trial, "runs")).text);
         table_add(table, TONE_PLAIN, "%s",
                   show_count(record_number(trial, "concurrent_runs")).text);
         add_model(table, trial);
-        table_add(table, TONE_FAINT, "%s", noise);
     }
     return table;
 }

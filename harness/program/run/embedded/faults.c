@@ -115,17 +115,26 @@ EXPORTED void abort(void)
     raise_at(CALLER, FAULT_ASSERTION, "abort() was called");
 }
 
-#define REFUSED(name)                                                                              \
+#define REFUSED(name, why)                                                                         \
     EXPORTED void refused_##name(void) __asm__(#name);                                             \
     void refused_##name(void)                                                                      \
     {                                                                                              \
-        raise_at(CALLER, FAULT_REFUSED, "it calls " #name ", which cannot be undone after a run"); \
+        raise_at(CALLER, FAULT_REFUSED, "it calls " #name ", " why);                               \
     }
+#define LASTING(name) REFUSED(name, "which cannot be undone after a run")
+#define BLOCKING(name) REFUSED(name, "and a thread that waited on that would keep others off its CPU")
 
-REFUSED(fork)
-REFUSED(vfork)
-REFUSED(system)
-REFUSED(popen)
-REFUSED(alarm)
-REFUSED(pthread_cancel)
-REFUSED(pthread_kill)
+LASTING(fork)
+LASTING(vfork)
+LASTING(system)
+LASTING(popen)
+LASTING(alarm)
+LASTING(setitimer)
+LASTING(timer_create)
+LASTING(pthread_cancel)
+LASTING(pthread_kill)
+BLOCKING(pipe)
+BLOCKING(pipe2)
+BLOCKING(socketpair)
+BLOCKING(eventfd)
+BLOCKING(sigwait)

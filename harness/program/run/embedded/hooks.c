@@ -141,6 +141,25 @@ EXPORTED void __tsan_atomic_signal_fence(int order)
     (void)order;
 }
 
+/* See asm_hooks.h. */
+EXPORTED int fenceline_before_asm(int stores)
+{
+    step(CALLER, stores);
+    return 0;
+}
+
+/* From version 15, clang calls these in place of the C library's. */
+#define BLOCK_HOOK(name, Source)                                                                   \
+    EXPORTED void *__tsan_##name(void *to, Source from, size_t size)                               \
+    {                                                                                              \
+        before_access(CALLER, to, true);                                                           \
+        return __builtin_##name(to, from, size);                                                   \
+    }
+
+BLOCK_HOOK(memcpy, const void *)
+BLOCK_HOOK(memmove, const void *)
+BLOCK_HOOK(memset, int)
+
 EXPORTED void __tsan_init(void)
 {
 }

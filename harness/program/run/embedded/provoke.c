@@ -83,8 +83,7 @@ static void meet(void)
     for (uint64_t now = arrived_at; now < arrived_at + ticks_in(PATIENCE_NS); now = arch_ticks()) {
         uint64_t other = latest_arrival();
         if (other + ticks_in(PATIENCE_NS) > now && other < now + ticks_in(PATIENCE_NS)) {
-            if (!runtime.has_met)
-                runtime.has_met = true;
+            self->meetings++;
             self->calm_until = self->steps + 1 + draw_below(2 * CALM_STEPS);
             idle_until((other > arrived_at ? other : arrived_at) +
                        ticks_in(runtime.tactic.lead_ns + draw_below(runtime.tactic.spread_ns)));
@@ -141,6 +140,7 @@ void step(const void *pc, bool stores)
         return;
     if (is_in_program(pc))
         self->pc = pc;
+    self->stores += stores;
     if (runtime.created > 0) {
         if (++self->steps >= self->calm_until)
             disturb();

@@ -16,6 +16,8 @@ enum {
 
 static const double LINGER_SECONDS = 300e-6;
 static const double OVERDUE_CPU_SECONDS = 0.25;
+static const double LATE_CPU_SECONDS = 0.03; /* in its place, once the time is up */
+static const double QUIET_SECONDS = 0.5;
 static const struct timespec WATCH_INTERVAL = {0, 10000000};
 
 Runtime runtime;
@@ -31,7 +33,12 @@ static struct {
 static void count_run(void)
 {
     Tally *tally = runtime.tally;
-    tally->concurrent_runs += runtime.has_met;
+    uint64_t meetings = 0;
+    for (int i = 0; i < runtime.thread_count; i++)
+        if (runtime.threads[i])
+            meetings += __atomic_exchange_n(&runtime.threads[i]->meetings, 0, __ATOMIC_RELAXED);
+    tally->concurrent_runs += meetings > 0;
+    tally->meetings += meetings;
     tally->run_seconds += clock_real() - program.began;
     if (runtime.created >= tally->threads)
         tally->threads = runtime.created + 1;
@@ -117,7 +124,6 @@ static void run_once_more(void)
     program.began = clock_real();
     runtime.tactic = tactic_draw();
     runtime.created = 0;
-    runtime.has_met = false;
     runtime.is_decided = runtime.is_ending = false;
     self->state = THREAD_RUNNING;
     thread_run(run_main, NULL);
@@ -165,27 +171,49 @@ static double cpu_seconds(void)
     return sums[0];
 }
 
-static _Noreturn void watch(void)
+static uint64_t stores_so_far(void)
+{
+    uint64_t stores = 0;
+    for (int i = 0; i < runtime.thread_count; i++)
+        stores += runtime.threads[i] ? runtime.threads[i]->stores : 0;
+    return stores;
+}
+
+/* Ends the process at a run that is overdue, or when the time is up. */
+static void judge_run(double used, double last_store)
 {
     const volatile Tally *tally = runtime.tally;
     uint64_t runs = tally->runs;
-    for (double since = 0;;) {
+    double now = clock_real();
+    bool is_late = now > runtime.plan.give_up;
+    if (runs > 0 && used > (is_late ? LATE_CPU_SECONDS : OVERDUE_CPU_SECONDS) &&
+        used > OVERDUE_FACTOR * tally->run_seconds / (double)runs)
+        fault_note(FAULT_OVERDUE, "a run did not end in a hundred times the usual time");
+    if (!is_late)
+        return;
+    if (runs > 0)
+        REAL(_exit)(EXIT_SUCCESS);
+    if (now > last_store + QUIET_SECONDS || now > runtime.plan.give_up_first)
+        fault_note(FAULT_OVERDUE, "its first run did not end");
+}
+
+static _Noreturn void watch(void)
+{
+    uint64_t runs = runtime.tally->runs;
+    uint64_t stores = 0;
+    for (double since = 0, last_store = 0;;) {
         struct rusage usage;
         nanosleep(&WATCH_INTERVAL, NULL);
         program.has_grown =
             getrusage(RUSAGE_SELF, &usage) == 0 && usage.ru_maxrss > GROWTH_LIMIT_KB;
         double used = cpu_seconds();
-        if (tally->runs != runs)
-            since = used;
-        runs = tally->runs;
-        if (runs > 0 && used - since > OVERDUE_CPU_SECONDS &&
-            used - since > OVERDUE_FACTOR * tally->run_seconds / (double)runs)
-            fault_note(FAULT_OVERDUE, "a run did not end in a hundred times the usual time");
-        if (clock_real() > runtime.plan.give_up) {
-            if (runs == 0)
-                fault_note(FAULT_OVERDUE, "its first run did not end");
-            REAL(_exit)(EXIT_SUCCESS);
-        }
+        uint64_t runs_now = __atomic_load_n(&runtime.tally->runs, __ATOMIC_RELAXED);
+        uint64_t stores_now = stores_so_far();
+        since = runs_now != runs ? used : since;
+        last_store = stores_now != stores ? clock_real() : last_store;
+        runs = runs_now;
+        stores = stores_now;
+        judge_run(used - since, last_store);
     }
 }
 

@@ -71,6 +71,8 @@ struct Thread {
 
     uint64_t random APART;
     uint64_t steps;
+    uint64_t meetings; /* in this run, by all that it has run */
+    volatile uint64_t stores; /* ever: a run that still stores may be getting somewhere */
     uint64_t slice_end;
     uint64_t calm_until; /* the step up to which it runs undisturbed, having just met another */
     const void *pc;
@@ -117,7 +119,6 @@ typedef struct {
     const char *base, *end;         /* of the program in memory */
     volatile bool is_ending;        /* every thread is to leave the program at its next step */
     volatile bool is_decided APART; /* the run has failed or exited, and is_ending will follow */
-    volatile bool has_met APART;
     volatile double clock_skew APART; /* seconds of sleep that were skipped */
     int created APART;                /* in this run */
     int thread_count;

@@ -51,6 +51,7 @@ typedef struct {
     double ticks_per_ns;
     double start, stop; /* on CLOCK_MONOTONIC: no run begins after `stop` */
     double give_up;     /* a run that is still going then is overdue */
+    double give_up_first; /* the same for the first run, as long as it keeps storing */
     uint8_t orders[ATOMIC_KINDS][COMPILER_ORDERS]; /* what --fence makes of each order */
     bool is_undisturbed;
     bool uses_full_fence_instruction;
@@ -60,6 +61,7 @@ typedef struct {
     StressPlan plan;
     uint64_t runs;
     uint64_t concurrent_runs; /* in which two threads were seen running at the same instant */
+    uint64_t meetings;        /* times that a thread left an access in step with another */
     uint64_t nonzero_exits;
     double run_seconds; /* summed over `runs` */
     int threads;        /* the most in one run, with main */
