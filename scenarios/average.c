@@ -86,5 +86,6 @@ SCENARIO = {
     .lesson = "Two variables that belong together need one critical region, for readers too.",
     .unit = "operations",
     .thread_names = {"observer", "reporter"},
+    .rounds = {2, 2},
     .variants = VARIANTS,
 };

@@ -228,7 +228,7 @@ static const Variant VARIANTS[] = {
     {"unprotected", "Two producers can pick the same slot.",
      .threads = {unprotected, unprotected, unprotected}},
     {"sleep-wakeup", "One producer. A wake-up sent between the check and the sleep is lost.",
-     .threads = {sleepy, sleepy}},
+     .threads = {sleepy, sleepy}, .rounds = {3, 3}},
     {"semaphores", "One semaphore counts spaces, one items, and one keeps producers apart.",
      .threads = {semaphores, semaphores, semaphores}, .repaired = true},
     {"monitor", "A monitor with the conditions 'not full' and 'not empty'.",
@@ -245,5 +245,6 @@ SCENARIO = {
         "Producers and consumers that share a buffer lose items, repeat them, or sleep for good.",
     .unit = "items",
     .thread_names = {"consumer", "producer A", "producer B"},
+    .rounds = {3, 2, 1},
     .variants = VARIANTS,
 };

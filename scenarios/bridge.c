@@ -60,5 +60,6 @@ SCENARIO = {
     .lesson = "A check is stale by the time of the act, unless the two are one step.",
     .unit = "raisings",
     .thread_names = {"north", "south"},
+    .rounds = {2, 2},
     .variants = VARIANTS,
 };

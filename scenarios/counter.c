@@ -11,7 +11,7 @@ static void increment(void)
 {
     long seen = counter;
     step("loads #", seen);
-    bool stale = counter != seen; /* only to mark the timeline: audit() does the counting */
+    bool stale = counter != seen; /* for the timeline; audit() counts */
     counter = seen + 1;
     if (stale)
         culprit("overwrites with #", seen + 1);
@@ -60,5 +60,6 @@ SCENARIO = {
     .unit = "increments",
     .thread_names = {"thread 0", "thread 1"},
     .audit = audit,
+    .rounds = {2, 2},
     .variants = VARIANTS,
 };

@@ -46,5 +46,6 @@ SCENARIO = {
     .lesson = "Two semaphores taken in opposite orders deadlock.",
     .unit = "jobs",
     .thread_names = {"thread 0", "thread 1"},
+    .rounds = {2, 2},
     .variants = VARIANTS,
 };

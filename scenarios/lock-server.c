@@ -71,7 +71,8 @@ static void mutex_client(void)
 }
 
 static const Variant VARIANTS[] = {
-    {"skip-server", "Client 1 goes in without asking.", .threads = {client, rogue_client, server}},
+    {"skip-server", "Client 1 goes in without asking.", .threads = {client, rogue_client, server},
+     .rounds = {1, 1, 2}},
     {"server", "Request, grant and release: three messages an entry.",
      .threads = {client, client, server}, .repaired = true},
     {"mutex", "A mutex in shared memory, for its cost.", .threads = {mutex_client, mutex_client},
@@ -85,5 +86,6 @@ SCENARIO = {
     .lesson = "A server gives exclusion by messages, at a price, and only if every client asks.",
     .unit = "entries",
     .thread_names = {"client 0", "client 1", "server"},
+    .rounds = {1, 1, 4},
     .variants = VARIANTS,
 };

@@ -82,5 +82,6 @@ SCENARIO = {
     .lesson = "A step runs before the one it must follow, unless a semaphore at 0 holds it back.",
     .unit = "rounds",
     .thread_names = {"first", "second"},
+    .rounds = {2, 2},
     .variants = VARIANTS,
 };

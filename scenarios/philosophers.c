@@ -1,9 +1,9 @@
 /* Five philosophers sit round a table with a fork between each two, and need both forks to eat. */
 #include "sync/resource.h"
 
-enum { SEATS = 5 };
+enum { SEATS = SCALED(5, 4) };
 
-static Resource forks[SEATS] = {RESOURCE("fork 0", 1), RESOURCE("fork 1", 1), RESOURCE("fork 2", 1),
+static Resource forks[] = {RESOURCE("fork 0", 1), RESOURCE("fork 1", 1), RESOURCE("fork 2", 1),
                                 RESOURCE("fork 3", 1), RESOURCE("fork 4", 1)};
 static Semaphore seats = SEMAPHORE(SEATS - 1);
 
@@ -60,5 +60,6 @@ SCENARIO = {
     .lesson = "When all five hold one fork, each waits for good for a neighbour's.",
     .unit = "meals",
     .thread_names = {"phil 0", "phil 1", "phil 2", "phil 3", "phil 4"},
+    .rounds = {1, 1, 1, 1},
     .variants = VARIANTS,
 };

@@ -4,7 +4,7 @@
 #include "sync/monitor.h"
 
 /* The writer is starving once this many reads have begun while it waits. */
-enum { PATIENCE = 10 };
+enum { PATIENCE = SCALED(10, 0) };
 
 static atomic_long first_half;
 static atomic_long second_half;
@@ -134,5 +134,6 @@ SCENARIO = {
         "Without a lock reads are torn, and with one that favours readers the writer starves.",
     .unit = "accesses",
     .thread_names = {"writer", "reader A", "reader B", "reader C"},
+    .rounds = {1, 1, 1},
     .variants = VARIANTS,
 };

@@ -73,5 +73,6 @@ SCENARIO = {
     .lesson = "With several instances, a cycle is a deadlock only if the graph cannot be reduced.",
     .unit = "jobs",
     .thread_names = {"job A", "job B", "job C", "job D"},
+    .rounds = {1, 1, 1, 1},
     .variants = VARIANTS,
 };

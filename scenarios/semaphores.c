@@ -5,8 +5,6 @@
 
 #include <semaphore.h>
 
-enum { POLLS_OF_A_BUSY_WAIT = 1000 };
-
 static Semaphore blocking_lifo = SEMAPHORE(1, .binary = true, .lifo = true);
 static Semaphore spinning_lifo = SEMAPHORE(1, .binary = true, .lifo = true, .spinning = true);
 static Semaphore spinning_fifo = SEMAPHORE(1, .binary = true, .spinning = true);
@@ -32,7 +30,7 @@ static void client(Semaphore *semaphore, int devices)
         Passage passage = semaphore_wait(semaphore);
         wait_ends();
         count_faults("waiter overtaken", passage.overtook);
-        count_faults("busy wait", passage.polls >= POLLS_OF_A_BUSY_WAIT);
+        count_faults("busy wait", passage.was_busy);
         use_device(devices);
         semaphore_signal(semaphore);
     }
@@ -109,5 +107,7 @@ SCENARIO = {
     .lesson = "A LIFO queue starves a waiter, and spinning burns the CPU time that blocking saves.",
     .unit = "uses",
     .thread_names = {"client A", "client B", "client C"},
+    .rounds = {1, 1, 1},
+    .proves_semaphore = true,
     .variants = VARIANTS,
 };

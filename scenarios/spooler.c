@@ -63,5 +63,6 @@ SCENARIO = {
     .lesson = "Two jobs take the same free slot, and one of them is never printed.",
     .unit = "jobs",
     .thread_names = {"user A", "user B", "printer"},
+    .rounds = {2, 1, 2},
     .variants = VARIANTS,
 };

@@ -1,5 +1,6 @@
 /* What a file in scenarios/ declares, and what its threads may call. Every variant runs in a fresh
- * child process, so file-scope variables start from their initial values. */
+ * child process, so file-scope variables start from their initial values. For a proof the same file
+ * is compiled with embedded/proof.c, which gives these calls their meaning under the checker. */
 #pragma once
 
 #include "base/clock.h"
@@ -12,6 +13,13 @@
 #pragma GCC visibility push(hidden)
 
 enum { SCENARIO_THREAD_LIMIT = 8 };
+
+/* A size on the hardware, and the smaller one with which every execution can be explored. */
+#ifdef PROVED_VARIANT
+#define SCALED(on_hardware, in_proof) (in_proof)
+#else
+#define SCALED(on_hardware, in_proof) (on_hardware)
+#endif
 
 /* Deadlock needs all four. */
 typedef enum { EXCLUSIVE_USE = 1, HOLD_AND_WAIT, NO_PREEMPTION, CIRCULAR_WAIT } DeadlockCondition;
@@ -30,6 +38,7 @@ typedef struct {
     bool repaired;
     DeadlockCondition removes;
     CpuUse cpus;
+    int rounds[SCENARIO_THREAD_LIMIT]; /* optional: in place of the scenario's */
 } Variant;
 
 typedef struct {
@@ -41,8 +50,19 @@ typedef struct {
     int priorities[SCENARIO_THREAD_LIMIT]; /* SCHED_FIFO, when the first is not 0 */
     /* Optional. Runs once every thread has returned. Without it, threads may be left waiting. */
     void (*audit)(long completed);
+    /* In a proof, how often running() is true for each thread; one with 0 is left out. A scenario
+     * whose fault is not one of ordering has none. */
+    int rounds[SCENARIO_THREAD_LIMIT];
+    bool proves_semaphore;   /* the other proofs take a semaphore's operations as single steps */
     const Variant *variants; /* ended by {0} */
 } Scenario;
+
+static inline int variant_rounds(const Scenario *scenario, const Variant *variant, int thread)
+{
+    if (!variant->threads[thread])
+        return 0;
+    return variant->rounds[0] > 0 ? variant->rounds[thread] : scenario->rounds[thread];
+}
 
 /* Defines the file's scenario. The linker gathers them all into one section. */
 #define SCENARIO                                                                                   \
@@ -97,6 +117,10 @@ typedef struct {
 void log_step(Step step);
 void count_faults(const char *kind, long count);
 const char *act_as(const char *who);
+
+#ifdef PROVED_VARIANT
+#define log_step(...) ((void)(__VA_ARGS__).value)
+#endif
 
 typedef struct {
     const char *name;

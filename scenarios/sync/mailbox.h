@@ -1,11 +1,12 @@
 /* A bounded message queue for any number of senders and receivers. Messages keep their order. */
 #pragma once
 
+#include "scenario/scenario.h"
 #include "semaphore.h"
 
 #pragma GCC visibility push(hidden)
 
-enum { MAILBOX_CAPACITY = 8 };
+enum { MAILBOX_CAPACITY = SCALED(8, 2) };
 
 typedef struct {
     int sender;

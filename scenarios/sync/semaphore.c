@@ -1,8 +1,11 @@
 #include "semaphore.h"
 
 #include "machine/arch.h"
+#include "scenario/scenario.h"
 
 #include <stdatomic.h>
+
+enum { POLLS_OF_A_BUSY_WAIT = SCALED(1000, 1) };
 
 /* Lives on the waiting thread's stack. The queue is in order of arrival. */
 struct Waiter {
@@ -42,14 +45,14 @@ Passage semaphore_wait(Semaphore *semaphore)
         enqueue(semaphore, &me);
     else
         me.served = true;
-    for (; !semaphore->spinning && !me.served; polls++)
+    while (!semaphore->spinning && !me.served)
         pthread_cond_wait(&me.wake, &semaphore->guard);
     pthread_mutex_unlock(&semaphore->guard);
 
-    for (; !me.served; polls++)
+    for (; !me.served; polls += polls < POLLS_OF_A_BUSY_WAIT)
         arch_spin_hint();
     pthread_cond_destroy(&me.wake);
-    return (Passage){me.overtook, polls};
+    return (Passage){me.overtook, polls == POLLS_OF_A_BUSY_WAIT};
 }
 
 bool semaphore_try_wait(Semaphore *semaphore)

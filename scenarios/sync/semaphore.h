@@ -26,7 +26,7 @@ typedef struct {
 /* How a wait went. */
 typedef struct {
     int overtook; /* earlier arrivals that were left waiting */
-    long polls;   /* times it looked to see whether its turn had come */
+    bool was_busy; /* it spun, and looked a thousand times to see whether its turn had come */
 } Passage;
 
 Passage semaphore_wait(Semaphore *semaphore);

@@ -1,5 +1,6 @@
 #include "cli/commands.h"
 #include "cli/options/source_flags.h"
+#include "cli/scenario/proofs.h"
 #include "cli/session/session.h"
 #include "program/run/build.h"
 #include "program/run/stress.h"
@@ -16,6 +17,10 @@ typedef struct {
 
 static ProgramSource *load(const Batch *batch, const char *path, GError **error)
 {
+    if (is_proof(path)) {
+        fail(error, "%s is a scenario; `fenceline scenario` runs those on the hardware", path);
+        return NULL;
+    }
     g_autoptr(ProgramSource) source = program_source_load(path, batch->options, error);
     if (source && !file_is_program(path, true) && batch->options->with->len == 0) {
         fail(error, "%s has no main; for a lock, try `fenceline lock %s --hunt`", path, path);
