@@ -233,8 +233,7 @@ static GArray *advise(Descent *descent, json_t *record)
     g_autoptr(json_t) start = search_and_confirm(descent, record);
     bool holds = verdict_of_check(start) == ADVICE_HOLDS;
     copy_fields(record, holds ? descent->passed : start,
-                (const char *const[]){"verdict", "threads", "bounds", "error", "warnings",
-                                      "load_buffering", NULL});
+                (const char *const[]){"verdict", "threads", "bounds", "error", "warnings", NULL});
     record_set_count(record, "sites", descent->count);
     if (!holds) {
         record_set_text(record, "reason", words_of_check(start));

@@ -23,6 +23,7 @@ static GArray *find_orders(Subject *subject, const Args *args, json_t *record)
     OrdersTask task = {subject->sources, subject->task.model, &checker,
                        widens ? &wider_checker : NULL};
     GArray *splices = orders_advise(&task, record);
+    session_progress(subject->session, 1, 1, NULL);
     record_set_flag(record, "unexpected",
                     record_is(record, "verdict", "fails") && subject_should_hold(subject));
     if (subject->program && record_is(record, "verdict", "undecided") &&

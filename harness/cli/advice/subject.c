@@ -4,10 +4,13 @@
 #include "cli/lock/lock_jobs.h"
 #include "cli/options/lock_flags.h"
 #include "cli/options/models.h"
+#include "cli/scenario/proofs.h"
 #include "lock/explore/build.h"
 #include "program/explore/check.h"
 #include "program/run/build.h"
 #include "program/run/stress.h"
+
+enum { CHECKS_TO_COME = 20 };
 
 /* A subject's source with a draft's text in place of its own. */
 typedef struct {
@@ -61,8 +64,11 @@ static char *build(void *context, const Draft *draft, GError **error)
 
 static json_t *check(void *context, const char *library, Model model)
 {
-    const Subject *subject = context;
+    Subject *subject = context;
     Task task = subject->task;
+    /* How many checks a search will take is not known, so its bar only nears the end. */
+    g_autofree char *label = g_strdup_printf("check %zu", ++subject->checks);
+    session_progress(subject->session, subject->checks, subject->checks + CHECKS_TO_COME, label);
     task.library = library;
     task.model = model;
     task.fence = FENCE_AS_WRITTEN;
@@ -112,6 +118,8 @@ bool subject_open(Subject *subject, Session *session, const Args *args, GError *
     if (args->operands->len != 1)
         return fail(error, "name one lock or program; `fenceline list` has the built-in locks");
     const char *typed = args->operands->pdata[0];
+    if (is_proof(typed))
+        return fail(error, "%s is a scenario, which only `scenario`, `check` and `explain` take", typed);
     bool has_fence = command_flag(args->command, "fence", NULL) != NULL;
     if (!(has_fence ? single_task_from_args : task_from_args)(args, &subject->task, error) ||
         !args_code_model(args, "model", &subject->task.model, error) ||
@@ -225,6 +233,7 @@ static json_t *measure_program(const Subject *subject, const ProgramSource *sour
     json_t *row = json_object();
     COPY(row, hunt, "status", "status", "violations", "failures", "hunted_entries", "runs", "cpus",
          "cpus", "noise", "noise");
+    record_set_flag(row, "oversubscribed", settings.topology->count == 1);
     COPY(row, timed, "runs_per_second", "runs_per_second", "timing_noise", "noise");
     return row;
 }

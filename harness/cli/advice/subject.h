@@ -11,6 +11,7 @@ typedef struct {
     ProgramSource *program;
     Sources *sources;
     Task task; /* its model, fence and limits hold for a program too */
+    size_t checks; /* made so far */
     bool measures;
     double seconds; /* of each measurement */
 } Subject;

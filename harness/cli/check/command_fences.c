@@ -54,6 +54,7 @@ static json_t *find_fences(Subject *subject)
     if (subject->program)
         fences_advise_by_table(&checker, subject->sources, subject->task.model, subject->task.fence,
                                record);
+    session_progress(subject->session, 1, 1, NULL);
     const json_t *sets = json_object_get(record, "sets");
     record_set_flag(record, "unexpected",
                     json_is_array(sets) && json_array_size(sets) == 0 &&

@@ -54,7 +54,9 @@ char *orders_summary(const json_t *record)
         json_array_size(json_object_get(record, "changes")))
         g_string_append(text,
                         "These orders are enough for this main; other callers may need more.\n");
-    if (record_is(record, "model", "rc11") && json_array_size(json_object_get(record, "changes")))
+    /* A lock's bounds say so where it matters. */
+    if (record_is(record, "subject", "program") && record_is(record, "model", "rc11") &&
+        !strstr(bounds, "load buffering") && json_array_size(json_object_get(record, "changes")))
         g_string_append(text,
                         "rc11 leaves out load buffering, which Arm and RISC-V allow between a "
                         "relaxed load and a later store that does not depend on it.\n");
