@@ -154,7 +154,7 @@ static void add_answer(json_t *record, const Test *test, Model model, const Verd
     }
     if (verdict->bounded && verdict->loop_bound > 0)
         record_set_count(record, "loop_bound", (uint64_t)verdict->loop_bound);
-    if (rules->macros != NULL)
+    if (rules->macros != NULL && test->fence == FENCE_AS_WRITTEN)
         compare_with_comment(record, test);
 }
 

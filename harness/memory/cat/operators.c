@@ -18,7 +18,8 @@ Gate *cat_as_gate(Interpreter *interpreter, const Syntax *at, const CatValue *va
     if (value->kind == VALUE_EMPTY)
         return circuit_empty(circuit, shape);
     if (value->kind == VALUE_GATE && value->gate->depth > GATE_DEPTH_LIMIT)
-        cat_fail(interpreter, at, "this is built of more layers than the limit of %d",
+        cat_fail(interpreter, at,
+                 "this is built of more layers than the limit of %d; does a recursion never end?",
                  GATE_DEPTH_LIMIT);
     else if (value->kind == VALUE_GATE && value->shape == shape)
         return value->gate;

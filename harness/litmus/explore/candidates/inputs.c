@@ -95,11 +95,13 @@ static void add_span(const Request *request, int thread, int access)
         first--;
     while (end < path->access_count && path->accesses[end].same_instruction)
         end++;
+    /* The two halves of an exclusive pair are one access. */
+    bool is_whole = path->accesses[access].op->link != 0;
     const int ranges[][2] = {
         [SPAN_LATER] = {starts[end], starts[path->access_count]},
         [SPAN_THREAD] = {starts[0], starts[path->access_count]},
         [SPAN_OTHERS] = {0, starts[0]},
-        [SPAN_ACCESS] = {starts[access], starts[access + 1]},
+        [SPAN_ACCESS] = {starts[is_whole ? first : access], starts[is_whole ? end : access + 1]},
         [SPAN_INSTRUCTION] = {starts[first], starts[end]},
     };
     for (int event = starts[access]; event < starts[access + 1]; event++) {

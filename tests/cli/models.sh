@@ -1,0 +1,92 @@
+# shellcheck shell=bash
+# Memory models as files, the architectures' own, and what `explain` makes of them.
+
+# arm_mp FILE WRITER'S_BARRIER READER'S_STEP
+arm_mp() {
+    printf '%s\n' 'AArch64 MP' '{ 0:X1=x; 0:X3=y; 1:X1=y; 1:X3=x; }' 'P0 | P1 ;' 'MOV W0,#1 | LDR W0,[X1] ;' \
+        "STR W0,[X1] | $3 ;" "$2 | LDR W2,[X3,W4,SXTW] ;" 'STR W0,[X3] | ;' 'exists (1:X0=1 /\ 1:X2=0)' >"$1"
+}
+
+test_a_c_test_is_mapped_to_each_architecture() {
+    run 0 check SB MP LB IRIW --model rc11,arm,riscv --fence none,full --json
+    records check 'length == 24 and all(.observation == "Never" or .fence == "none")
+        and (map(select(.fence == "none" and .observation == "Never") | [.name, .model]) == [["LB", "rc11"]])'
+}
+
+test_a_machines_test_defaults_to_sc_and_its_own_model() {
+    arm_mp loose.litmus 'DMB ST' NOP
+    arm_mp tied.litmus 'DMB ST' 'EOR W4,W0,W0'
+    run 0 check loose.litmus tied.litmus --json
+    records check 'map([.model, .observation])
+        == [["sc", "Never"], ["aarch64", "Sometimes"], ["sc", "Never"], ["aarch64", "Never"]]'
+    run 2 check loose.litmus --model riscv
+    contains stderr "the model riscv applies only to C and RISCV tests"
+}
+
+test_explain_names_the_axiom_and_marks_the_cycle() {
+    arm_mp tied.litmus 'DMB ST' 'EOR W4,W0,W0'
+    run 0 explain tied.litmus --json --out run
+    records check '.[0].refutation | .axiom == "external" and .state == "1:X0=1; 1:X2=0;"
+        and (.graph.edges | map(select(.marked)) | (map(.relation) | sort) == ["addr", "dmb", "fr", "rf"]
+            and (map(.from) | sort) == (map(.to) | sort))'
+    contains run/mp-aarch64-as-written-execution.dot "DMB.ST"
+    run 0 explain tied.litmus --fence none
+    contains stdout "Under aarch64 this ends in 1:X0=1; 1:X2=0;"
+    lacks stdout "forbidden"
+}
+
+test_explain_shows_a_race() {
+    printf '%s\n' 'C race' '{}' 'P0(int *x) { *x = 1; }' 'P1(int *x) { int a = *x; }' 'exists 1:a=1' >race.litmus
+    run 0 explain race.litmus --model rc11
+    contains stdout "(a data race)"
+    contains stdout "raises the flag 'data-race'"
+}
+
+test_a_users_model_is_named_after_its_file_and_kept_with_the_run() {
+    mkdir 'my models'
+    echo 'let ppo = po \ (W * R)' >'my models/parts.cat'
+    printf '%s\n' '"Mine"' 'include "cos.cat"' 'include "parts.cat"' 'acyclic ppo | rfe | co | fr as order' \
+        'flag ~empty fre as stale' >'my models/mine.cat'
+    run 0 check SB MP --model 'my models/mine.cat' --json --out run
+    records check 'map([.model, .observation, .flags]) == [["mine", "Sometimes", ["stale"]], ["mine", "Never", ["stale"]]]'
+    cmp 'my models/parts.cat' run/sources/*/parts.cat || fail "the included file was not kept"
+}
+
+test_a_bad_model_is_refused_by_line() {
+    printf '"Bad"\n\nacyclic po | TLBI\n' >bad.cat
+    run 2 check SB --model bad.cat
+    contains stderr "bad.cat:3: 'TLBI' is not defined"
+    printf 'let rec f(r) = f(r)\nacyclic f(po)\n' >endless.cat
+    run 2 check SB --model endless.cat
+    contains stderr "endless.cat:1: this recursion does not end"
+    run 2 check SB --model lost.cat
+    contains stderr "lost.cat: No such file"
+}
+
+test_a_cfg_file_brings_its_macros_and_holds_a_test_to_its_comment() {
+    printf '%s\n' 'macros small.def' 'bell small.bell' 'model small.cat' 'fontsize 8' >small.cfg
+    printf '%s\n' 'GET(X) __load{once}(X)' 'PUT(X,V) { __store{once}(X,V); }' 'wall() { __fence{mb}; }' >small.def
+    echo "enum Marks = 'once || 'mb" >small.bell
+    printf '%s\n' 'include "cos.cat"' 'acyclic fencerel(Mb) | rf | co | fr' >small.cat
+    printf '%s\n' 'C sb' '(* Result: Never *)' '{}' 'P0(int *x, int *y) { PUT(*x, 1); wall(); int a = GET(*y); }' \
+        'P1(int *x, int *y) { PUT(*y, 1); wall(); int a = GET(*x); }' 'exists (0:a=0 /\ 1:a=0)' >sb.litmus
+    run 0 check sb.litmus --model small.cfg --json
+    records check '.[0] | .model == "small" and .observation == "Never" and .expected == "Never"'
+    sed -i '4s/wall();//' sb.litmus
+    run 1 check sb.litmus --model small.cfg
+    contains stdout "but its comment says Never"
+}
+
+test_too_many_states_to_list_still_give_the_observation() {
+    local thread formula=true
+    {
+        printf 'C ring\n{}\n'
+        for thread in {0..17}; do
+            echo "P$thread(int *x$thread, int *x$(((thread + 1) % 18))) { *x$thread = 1; int a = *x$(((thread + 1) % 18)); }"
+            formula+=" /\\ $thread:a=0"
+        done
+        echo "exists ($formula)"
+    } >ring.litmus
+    run 0 check ring.litmus --model sc,aarch64 --json
+    records check 'map(.observation) == ["Never", "Sometimes"] and all(.states == null and .unlisted != null)'
+}
