@@ -3,7 +3,6 @@
 #include "base/clock.h"
 #include "base/text.h"
 #include "lock/explore/answers/races.h"
-#include "lock/explore/threads/long_runs.h"
 
 enum {
     FIRST_VALUES = 8,
@@ -120,20 +119,19 @@ static bool has_counter_with_limit(const Automaton *automaton)
     return false;
 }
 
-const GPtrArray *late_automata(const LoadedLock *lock, uint64_t *entries)
+const LateStarts *late_starts(const LoadedLock *lock)
 {
     LateStarts *late = lock->late;
 
     if (late->automata == NULL) {
         LongRuns runs = long_runs(lock->task->threads, has_counter_with_limit(lock->automaton),
                                   MIN(lock->deadline, clock_seconds() + LONG_RUN_SECONDS));
-        *late = (LateStarts){g_ptr_array_new(), runs.entries};
+        *late = (LateStarts){g_ptr_array_new(), runs};
         for (guint i = 0; i < runs.origins->len; i++)
             g_ptr_array_add(late->automata,
                             automaton_from(lock->automaton, runs.origins->pdata[i]));
     }
-    *entries = late->entries;
-    return late->automata;
+    return late;
 }
 
 const char *reason_undecided(const Search *search)

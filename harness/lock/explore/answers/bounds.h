@@ -3,11 +3,12 @@
 
 #include "lock/explore/search/search.h"
 #include "lock/explore/task.h"
+#include "lock/explore/threads/long_runs.h"
 
 /* The same lock from states late in long runs, which are made once for all its variants. */
 typedef struct {
     GPtrArray *automata; /* NULL until they are asked for */
-    uint64_t entries;
+    LongRuns runs;
 } LateStarts;
 
 struct LoadedLock {
@@ -28,9 +29,8 @@ bool survey_under_sc(const LoadedLock *lock, json_t *record, GError **error);
  * stops at any failure, of which there are usually many, gets no more of them. */
 Search *search_widening(const LoadedLock *lock, SearchPlan plan, unsigned breaks, GError **error);
 
-/* Automata that start where a counter is about to wrap, or to send a thread a new way. `entries`
- * gets the length of the longest run. */
-const GPtrArray *late_automata(const LoadedLock *lock, uint64_t *entries);
+/* Automata that start where a counter is about to wrap, or to send a thread a new way. */
+const LateStarts *late_starts(const LoadedLock *lock);
 
 /* Why a search in which nothing broke proves nothing, or NULL. */
 const char *reason_undecided(const Search *search);

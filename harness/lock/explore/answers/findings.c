@@ -214,12 +214,26 @@ static void withdraw_claims(Findings *findings)
     findings->has_overtaking &= findings->overtaking.most == OVERTAKING_UNBOUNDED;
 }
 
+/* A wait that keeps adding to a counter has no cycle within the bound on values. */
+static void note_stall(Findings *findings, uint64_t entries_before)
+{
+    Search *first = findings->searches->pdata[0];
+    bool is_in_search = first->complete && entries_before < (uint64_t)first->plan.config.values / 2;
+
+    findings->of[PROPERTY_DEADLOCK_FREE] =
+        (Finding){TRUTH_FAILS, first, is_in_search ? way_to_no_entry(first) : (Witness){0}};
+    findings->of[PROPERTY_LONE_ENTRY].truth = TRUTH_UNKNOWN;
+    findings->of[PROPERTY_LIVELOCK_FREE].truth = TRUTH_UNKNOWN;
+}
+
 static bool decide_from_late_states(const Decision *decision)
 {
     Findings *findings = decision->findings;
-    const GPtrArray *automata = late_automata(decision->lock, &findings->entries_run);
+    const LateStarts *late = late_starts(decision->lock);
+    const GPtrArray *automata = late->automata;
     SearchPlan plan = decision->plan;
 
+    findings->entries_run = late->runs.entries;
     plan.budget.states = LATE_STATES;
     for (guint i = 0; i < automata->len && !has_failed(findings); i++) {
         Search *search = keep(decision, search_run(automata->pdata[i], &plan, decision->error));
@@ -227,6 +241,8 @@ static bool decide_from_late_states(const Decision *decision)
             return false;
         note_failures(findings, search, true);
     }
+    if (!has_failed(findings) && late->runs.stalls)
+        note_stall(findings, late->runs.entries_before_stall);
     if (has_failed(findings))
         withdraw_claims(findings);
     return true;
@@ -280,7 +296,7 @@ bool findings_of(const LoadedLock *lock, Variant variant, bool verdict_only, Fin
         *sharing = TRUTH_HOLDS;
     else
         *sharing = widest->complete && lock->task->threads > 1 ? TRUTH_FAILS : TRUTH_UNKNOWN;
-    return has_failed(findings) || !widest->complete || !bound_was_reached(widest, BOUND_VALUES) ||
+    return has_failed(findings) || (widest->complete && !bound_was_reached(widest, BOUND_VALUES)) ||
            decide_from_late_states(&decision);
 }
 

@@ -75,7 +75,7 @@ bool may_hang(const Search *search)
 }
 
 /* An entry that takes a stale read or a spurious failure is one that a machine need never make. */
-static bool *where_entry_is_possible(const Search *search)
+static bool *where_entry_is_possible(const Search *search, bool past_a_cut)
 {
     Digraph graph = search_graph(search, MOVE_STALE | MOVE_SPURIOUS);
     bool *possible = memset(g_new(bool, graph.vertex_count), true, graph.vertex_count);
@@ -85,7 +85,7 @@ static bool *where_entry_is_possible(const Search *search)
     for (uint32_t i = 0; i < all.member_count; i++) {
         uint32_t state = all.members[i];
         bool *known = &from_component[all.of[state]];
-        *known |= search_is_cut(search, state);
+        *known |= past_a_cut && search_is_cut(search, state);
         for (uint32_t edge = graph.first_edge[state]; !*known && edge < graph.first_edge[state + 1];
              edge++)
             *known = digraph_shows(&graph, edge) && ((search_move(search, edge) & MOVE_ENTERS) ||
@@ -98,7 +98,7 @@ static bool *where_entry_is_possible(const Search *search)
 
 static void find_stalls(const PhaseMap *map, Witness *against)
 {
-    g_autofree bool *possible = where_entry_is_possible(map->search);
+    g_autofree bool *possible = where_entry_is_possible(map->search, true);
 
     for (uint32_t state = 0; state < map->count; state++)
         map->allowed[state] = !possible[state];
@@ -122,20 +122,31 @@ static void find_lone_wait(const PhaseMap *map, int thread, Witness *against)
     keep_shorter(&against[PROPERTY_LONE_ENTRY], &found, thread);
 }
 
-/* Some threads hold each other up for ever, while another could still enter or is in unlock. */
+/* Some threads hold each other up for ever, while another could still enter or is in unlock.
+ * One that only keeps losing a race in unlock starves, which is not a hang. */
 static void find_partial_stalls(const PhaseMap *map, Witness *against)
 {
     CycleQuery query = without_progress(map);
 
     for (uint32_t state = 0; state < map->count; state++)
-        map->allowed[state] = map->phases[state].busy != 0;
+        map->allowed[state] =
+            map->phases[state].busy != 0 && map->phases[state].busy == map->phases[state].trying;
     query.must_change_memory = true;
     against[PROPERTY_LIVELOCK_FREE] = fair_cycle(map->search, query);
     if (against[PROPERTY_LIVELOCK_FREE].edges != NULL)
         return;
     for (uint32_t state = 0; state < map->count; state++)
-        map->allowed[state] &= map->phases[state].outside != 0;
-    against[PROPERTY_DEADLOCK_FREE] = fair_cycle(map->search, without_progress(map));
+        map->allowed[state] = map->phases[state].busy != 0;
+    query = without_progress(map);
+    query.hidden |= MOVE_CHANGES_MEMORY;
+    against[PROPERTY_DEADLOCK_FREE] = fair_cycle(map->search, query);
+}
+
+Witness way_to_no_entry(const Search *search)
+{
+    g_autofree bool *possible = where_entry_is_possible(search, false);
+    const bool *stuck = memchr(possible, false, search->states.count);
+    return stuck != NULL ? witness_to(search, (uint32_t)(stuck - possible)) : (Witness){0};
 }
 
 void find_hangs(const Search *search, Witness *against)

@@ -132,15 +132,25 @@ static Search *search_once(Automaton *automaton, const SearchPlan *plan)
 
 Search *search_run(Automaton *automaton, const SearchPlan *plan, GError **error)
 {
+    g_autoptr(Search) failing = NULL;
+
     for (;;) {
         g_autoptr(Search) search = search_once(automaton, plan);
         const Instruction *refusal = search->machine.refusal;
         if (refusal != NULL) {
-            automaton_refuse(automaton, &refusal->event, refusal->line, error);
+            automaton_refuse(automaton, &refusal->event, refusal->site, error);
             return NULL;
+        }
+        /* A failure found with fewer values is real, even if more of them are too many. */
+        if (search->gave_up != NULL && search->broken == 0 && failing != NULL) {
+            failing->gave_up = g_steal_pointer(&search->gave_up);
+            failing->complete = false;
+            return g_steal_pointer(&failing);
         }
         if (!search->tables_are_old || search->gave_up != NULL)
             return g_steal_pointer(&search);
+        if (search->broken != 0 && failing == NULL)
+            failing = g_steal_pointer(&search);
     }
 }
 

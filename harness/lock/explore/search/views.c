@@ -150,7 +150,9 @@ static void moves_updating(const Choice *choice, int old, bool has_room)
     int written = choice->machine->tables->written[machine_edge(choice->machine, at, old)];
 
     if (written == VALUE_KEPT) {
-        move_reading(choice, at->event.failure_order, next, VALUE_KEPT);
+        /* A thread that blocks learns nothing from an old value, and comes back to this step. */
+        if (!at->event.blocks || (at->event.blocks != BLOCKS_BRIEFLY && !is_stale(choice)))
+            move_reading(choice, at->event.failure_order, next, VALUE_KEPT);
         return;
     }
     if (has_room && machine_update(choice->machine, at, old) != VALUE_UNKNOWN)

@@ -224,9 +224,14 @@ bool automaton_complete(Automaton *automaton)
     return true;
 }
 
-bool automaton_refuse(const Automaton *automaton, const Event *event, int line, GError **error)
+static const char *file_of(const Automaton *automaton, const Site *site)
 {
-    return fail_at(error, automaton->label, line, "%s cannot be modelled", event->text);
+    return site->file != NULL ? site->file : automaton->label;
+}
+
+bool automaton_refuse(const Automaton *automaton, const Event *event, const Site *site, GError **error)
+{
+    return fail_at(error, file_of(automaton, site), site->line, "%s cannot be modelled", event->text);
 }
 
 static bool initialise(Automaton *automaton, GError **error)
@@ -236,10 +241,10 @@ static bool initialise(Automaton *automaton, GError **error)
 
     if (event->kind == EVENT_REQUEST)
         return true;
-    int line = site_of(automaton, &suspended)->line;
+    const Site *site = site_of(automaton, &suspended);
     if (event->kind == EVENT_REFUSED)
-        return automaton_refuse(automaton, event, line, error);
-    return fail_at(error, automaton->label, line, "lock_init %s",
+        return automaton_refuse(automaton, event, site, error);
+    return fail_at(error, file_of(automaton, site), site->line, "lock_init %s",
                    event->kind == EVENT_IDLE ? "never returns" : event->text);
 }
 

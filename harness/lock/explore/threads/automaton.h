@@ -13,7 +13,6 @@ typedef struct {
     int depth;
     const char *file; /* a header; NULL for the lock's own file */
     int line;         /* 0 if unknown */
-    int column;       /* 0 if unknown */
     unsigned endless; /* a bit for each thread that counts for ever in a loop through here */
 } Site;
 
@@ -68,8 +67,8 @@ Automaton *automaton_from(const Automaton *first, const Origin *origin);
 /* Adds the edges for the values known by now. False when the graph would be too large. */
 bool automaton_complete(Automaton *automaton);
 
-/* Fails with the refusal that `event`, an EVENT_REFUSED at `line`, stands for. */
-bool automaton_refuse(const Automaton *automaton, const Event *event, int line, GError **error);
+/* Fails with the refusal that `event`, an EVENT_REFUSED at `site`, stands for. */
+bool automaton_refuse(const Automaton *automaton, const Event *event, const Site *site, GError **error);
 
 static inline Node *automaton_node(const Automaton *automaton, int index)
 {

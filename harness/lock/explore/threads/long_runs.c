@@ -20,6 +20,8 @@ enum {
     READS_REMEMBERED = 32,
     SHORT_RUN_EVENTS = 40000,
     LONG_RUN_EVENTS = 6000000,
+    SUSPECTED_STALL_EVENTS = 10000,
+    STALL_EVENTS = LONG_RUN_EVENTS / 2,
     LONG_RUN_ENTRIES = (1 << 16) + 16,
     RECENT_NOVELTIES = 256,
 };
@@ -47,12 +49,20 @@ typedef struct {
     uint64_t memory_hash;
     const void *last_pc[MODEL_THREAD_LIMIT];
     uint64_t events;
+    uint64_t entry_event; /* the value of `events` at the last entry */
     uint64_t checkpoint_count;
     uint64_t checkpoint_event;
     uint64_t next_origin_from; /* a checkpoint count: earlier novelties are in reach already */
     bool writes_16_bits;
     bool ended;
 } Simulation;
+
+static void add_origin(Simulation *simulation, const Origin *state, int position)
+{
+    Origin *origin = origin_new();
+    origin_copy(origin, state, simulation->threads);
+    g_ptr_array_insert(simulation->found.origins, position, origin);
+}
 
 static void note(Simulation *simulation, uint64_t novelty)
 {
@@ -66,10 +76,7 @@ static void note(Simulation *simulation, uint64_t novelty)
         simulation->checkpoint_count < simulation->next_origin_from ||
         simulation->found.origins->len == ORIGIN_LIMIT)
         return;
-    Origin *origin = origin_new();
-    origin_copy(origin, simulation->checkpoints[simulation->checkpoint_count % CHECKPOINTS],
-                simulation->threads);
-    g_ptr_array_add(simulation->found.origins, origin);
+    add_origin(simulation, simulation->checkpoints[simulation->checkpoint_count % CHECKPOINTS], -1);
     simulation->next_origin_from = simulation->checkpoint_count + CHECKPOINTS;
 }
 
@@ -151,10 +158,18 @@ static void step(Simulation *simulation, int thread, Suspended *running)
                               (uintptr_t)event->pc));
     simulation->last_pc[thread] = event->pc;
     simulation->ended |= event_is_last(event) || event->kind == EVENT_LONG_RUN;
+    /* The way to a crash may take more values than any search has, as a deep recursion does. */
+    if (event->kind == EVENT_CRASH) {
+        checkpoint(simulation, saved, running);
+        add_origin(simulation, simulation->now, simulation->now->entries == 0 ? 0 : -1);
+    }
     if (simulation->ended)
         return;
     simulation->events++;
-    simulation->now->entries += event->kind == EVENT_ENTER;
+    if (event->kind == EVENT_ENTER) {
+        simulation->now->entries++;
+        simulation->entry_event = simulation->events;
+    }
     Reply reply = reply_to(simulation, event);
     *running = probe_resume(thread, running->bytes, reply);
     saved->progress = progress_at(running->event, saved->progress, reply);
@@ -196,13 +211,22 @@ static void take_turn(Simulation *simulation, int thread)
         saved_thread_set(saved, &running);
 }
 
+static uint64_t events_stalled(const Simulation *simulation)
+{
+    return simulation->schedule == SCHEDULE_STALLED ? 0 : simulation->events - simulation->entry_event;
+}
+
 /* Only a run that costs little, or that has a 16-bit counter, goes on until one would wrap. */
 static bool goes_on(const Simulation *simulation)
 {
     const uint64_t entries = simulation->now->entries;
     bool is_cheap = simulation->schedule == SCHEDULE_ALONE && simulation->events <= 8 * entries;
 
-    if (simulation->ended || simulation->events >= LONG_RUN_EVENTS)
+    if (simulation->ended || simulation->found.stalls || events_stalled(simulation) >= STALL_EVENTS)
+        return false;
+    if (events_stalled(simulation) >= SUSPECTED_STALL_EVENTS)
+        return true;
+    if (simulation->events >= LONG_RUN_EVENTS)
         return false;
     if (simulation->writes_16_bits)
         return entries < (uint64_t)LONG_RUN_ENTRIES * (uint64_t)simulation->threads;
@@ -231,7 +255,7 @@ static void run(Simulation *simulation, Schedule schedule)
 {
     simulation->schedule = schedule;
     simulation->now = origin_new();
-    simulation->events = simulation->checkpoint_count = simulation->checkpoint_event = 0;
+    simulation->events = simulation->entry_event = simulation->checkpoint_count = simulation->checkpoint_event = 0;
     simulation->next_origin_from = SEARCHED_CHECKPOINTS + 1;
     simulation->writes_16_bits = simulation->ended = false;
     key_set_init(&simulation->word_numbers, sizeof(char *));
@@ -240,6 +264,10 @@ static void run(Simulation *simulation, Schedule schedule)
         saved_thread_set(&simulation->now->threads[thread], &started);
     }
     run_rounds(simulation);
+    if (events_stalled(simulation) >= STALL_EVENTS) {
+        simulation->found.stalls = true;
+        simulation->found.entries_before_stall = simulation->now->entries;
+    }
     simulation->found.entries = MAX(simulation->found.entries, simulation->now->entries);
     key_set_clear(&simulation->word_numbers);
     origin_free(simulation->now);

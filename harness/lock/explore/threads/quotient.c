@@ -76,7 +76,7 @@ static uint64_t label_of(const Quotient *quotient, int index)
     if (event.kind == EVENT_LONG_RUN)
         event.operand = (uint64_t)index;
     event.pc = NULL; /* a compiler may copy code, and the line is what a reader sees */
-    const int place[] = {node->site->line, node->site->column,        node->site->depth,
+    const int place[] = {node->site->line, (int)g_str_hash(node->site->file != NULL ? node->site->file : ""),        node->site->depth,
                          node->thread,     (int)node->progress.phase, (int)node->progress.way};
     return hash_mix(hash_bytes(&event, sizeof event), hash_bytes(place, sizeof place) << 1);
 }
