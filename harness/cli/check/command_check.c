@@ -4,19 +4,9 @@
 #include "cli/commands.h"
 #include "cli/litmus/check_tests.h"
 #include "cli/options/lock_flags.h"
+#include "cli/program/check_programs.h"
 #include "cli/session/require.h"
 #include "reports/checker/verdict_text.h"
-
-static bool check_programs(Session *session, G_GNUC_UNUSED const Args *args,
-                           const GPtrArray *operands, G_GNUC_UNUSED GError **error)
-{
-    for (guint i = 0; i < operands->len; i++) {
-        GError *cause = NULL;
-        fail(&cause, "%s is a program, not a lock", (const char *)operands->pdata[i]);
-        session_bad_input(session, cause);
-    }
-    return true;
-}
 
 /* The flags given that `explain` takes too, but for those that a record names. */
 static char **flags_for_explain(const Args *args)

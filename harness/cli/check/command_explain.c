@@ -4,12 +4,7 @@
 #include "cli/commands.h"
 #include "cli/litmus/check_tests.h"
 #include "cli/options/lock_flags.h"
-
-static bool explain_program(G_GNUC_UNUSED Session *session, G_GNUC_UNUSED const Args *args,
-                            const char *typed, GError **error)
-{
-    return fail(error, "%s is a program, not a lock", typed);
-}
+#include "cli/program/check_programs.h"
 
 static bool (*const EXPLAIN[])(Session *, const Args *, const char *typed, GError **) = {
     [SUBJECT_LOCK] = explain_lock,
@@ -25,21 +20,23 @@ static bool run_explain(Session *session, const Args *args, GError **error)
     const char *typed = args->operands->pdata[0];
     SubjectKind kind = operand_kind(args, typed);
 
-    if (kind != SUBJECT_LOCK && (args_given(args, "diagram") || args_given(args, "abbreviated") ||
-                                 args_given(args, "property") || args_given(args, "invariant")))
-        return fail(error, "--diagram, --abbreviated, --property and --invariant are for locks");
+    if (kind == SUBJECT_PROGRAM && args_given(args, "diagram"))
+        return fail(error, "--diagram is for locks and litmus tests");
+    if (kind != SUBJECT_LOCK && (args_given(args, "abbreviated") || args_given(args, "property") ||
+                                 args_given(args, "invariant")))
+        return fail(error, "--abbreviated, --property and --invariant are for locks");
     return (kind != SUBJECT_LOCK || lock_flags_are_valid(args, error)) &&
            session_begin(session, error) && EXPLAIN[kind](session, args, typed, error);
 }
 
 static const Flag FLAGS[] = {
-    {"model", "NAME", "The memory model; else the first that breaks a lock, or tso for a test",
+    {"model", "NAME", "The memory model; else the first that breaks a lock, or a test's CPU's",
      NULL, MODEL_NAMES},
     {"fence", "NAME", "The variant; else as-written", NULL, FENCE_NAMES},
     {"threads", "N", "Locks: threads that compete, up to 8", "2", NULL},
     {"property", "NAME", "Locks: the property to break; else the first that fails", NULL,
      PROPERTY_NAMES},
-    {"diagram", NULL, "Locks: draw the state-transition diagram, in --out or this folder", NULL,
+    {"diagram", NULL, "Draw a lock's states or a test's execution, in --out or this folder", NULL,
      NULL},
     {"abbreviated", NULL, "Locks: draw it with only the protocol's lines as places", NULL, NULL},
     INVARIANT_FLAG,
@@ -62,6 +59,7 @@ const Command COMMAND_EXPLAIN = {
             "fenceline explain tas --property starvation-free",
             "fenceline explain set-then-check --diagram --abbreviated",
             "fenceline explain SB",
+            "fenceline explain MP --model aarch64 --fence full --diagram",
             NULL,
         },
     .run = run_explain,
