@@ -4,8 +4,6 @@
 #include "graphs/verdict.h"
 #include "lock/explore/answers/bounds.h"
 
-#pragma weak graph_verdict
-
 enum {
     MOST_ENTRIES = 3,
     GROWTH = 200, /* a further entry each is tried if it could take this many times as long */
@@ -24,6 +22,7 @@ static json_t *explore(const Task *task, int threads, int entries, double deadli
 {
     GraphTask graphs = {.library = task->library,
                         .label = task->source->label,
+                        .text = task->source->text,
                         .model = task->model,
                         .fence = task->fence,
                         .threads = threads,
@@ -32,7 +31,7 @@ static json_t *explore(const Task *task, int threads, int entries, double deadli
                         .megabytes = task->limits.megabytes};
     json_t *result = json_pack("{sisi}", "threads", threads, "entries", entries);
 
-    if (graphs.seconds > 0 && graph_verdict)
+    if (graphs.seconds > 0)
         graph_verdict(&graphs, result);
     return result;
 }

@@ -21,6 +21,8 @@ bool variant_verdict(const LoadedLock *lock, Variant variant, VariantVerdict *ve
             return true;
         }
     }
+    if (findings_first_failure(findings) != PROPERTY_COUNT)
+        verdict->reason = "it fails, but the limits came before an execution was found";
     verdict->outcome = verdict->reason != NULL ? VARIANT_UNDECIDED : VARIANT_HOLDS;
     return true;
 }

@@ -16,8 +16,6 @@ enum {
     WIDENED_STATES = 200000, /* such a try is dropped here */
 };
 
-static const double LONG_RUN_SECONDS = 5;
-
 enum {
     UNDER_BUFFERS = 1 << STORES_BUFFERED_BY_THREAD | 1 << STORES_BUFFERED_BY_LOCATION,
     UNDER_C11 = 1 << STORES_BY_HAPPENS_BEFORE,
@@ -124,8 +122,8 @@ const LateStarts *late_starts(const LoadedLock *lock)
     LateStarts *late = lock->late;
 
     if (late->automata == NULL) {
-        LongRuns runs = long_runs(lock->task->threads, has_counter_with_limit(lock->automaton),
-                                  MIN(lock->deadline, clock_seconds() + LONG_RUN_SECONDS));
+        bool counts_spins = lock->automaton->counts_irregularly || has_counter_with_limit(lock->automaton);
+        LongRuns runs = long_runs(lock->task->threads, counts_spins, lock->deadline);
         *late = (LateStarts){g_ptr_array_new(), runs};
         for (guint i = 0; i < runs.origins->len; i++)
             g_ptr_array_add(late->automata,

@@ -5,6 +5,7 @@
  * from the start. */
 #include "lock/explore/answers/findings.h"
 
+#include "base/clock.h"
 #include "lock/explore/answers/invariant.h"
 
 enum {
@@ -241,6 +242,10 @@ static bool decide_from_late_states(const Decision *decision)
             return false;
         note_failures(findings, search, true);
     }
+    if (!has_failed(findings) && findings->doubt == NULL && clock_seconds() > decision->lock->deadline) {
+        findings->doubt = "the time limit came before its counters were run to their ends; --timeout raises it";
+        findings->of[PROPERTY_EXCLUSION].truth = TRUTH_UNKNOWN;
+    }
     if (!has_failed(findings) && late->runs.stalls)
         note_stall(findings, late->runs.entries_before_stall);
     if (has_failed(findings))
@@ -279,6 +284,12 @@ static SearchPlan plan_for(const LoadedLock *lock, Variant variant, bool verdict
     return plan;
 }
 
+static bool leaves_late_states(const Search *search)
+{
+    return !search->complete || bound_was_reached(search, BOUND_VALUES) ||
+           (bound_was_reached(search, BOUND_LOOP_ROUNDS) && search->automaton->counts_irregularly);
+}
+
 bool findings_of(const LoadedLock *lock, Variant variant, bool verdict_only, Findings *findings,
                  GError **error)
 {
@@ -296,7 +307,7 @@ bool findings_of(const LoadedLock *lock, Variant variant, bool verdict_only, Fin
         *sharing = TRUTH_HOLDS;
     else
         *sharing = widest->complete && lock->task->threads > 1 ? TRUTH_FAILS : TRUTH_UNKNOWN;
-    return has_failed(findings) || (widest->complete && !bound_was_reached(widest, BOUND_VALUES)) ||
+    return has_failed(findings) || !leaves_late_states(widest) ||
            decide_from_late_states(&decision);
 }
 

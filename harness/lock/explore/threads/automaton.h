@@ -53,6 +53,7 @@ typedef struct {
     size_t bytes;
     int round_limit;
     int most_rounds;
+    bool counts_irregularly; /* a loop was folded whose counters could not be moved ahead */
     bool must_rebuild; /* memory was divided anew, or the limit on rounds fell */
     GHashTable *known; /* a suspended thread's bytes to its node */
     GHashTable *sites;

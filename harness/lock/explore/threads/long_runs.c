@@ -37,6 +37,7 @@ typedef struct {
     int threads;
     double deadline;
     bool counts_spins;
+    bool failed;
     LongRuns found;
     KeySet novelties;
     uint64_t recent[RECENT_NOVELTIES]; /* a cache in front of them */
@@ -57,11 +58,11 @@ typedef struct {
     bool ended;
 } Simulation;
 
-static void add_origin(Simulation *simulation, const Origin *state, int position)
+static void add_origin(Simulation *simulation, const Origin *state)
 {
     Origin *origin = origin_new();
     origin_copy(origin, state, simulation->threads);
-    g_ptr_array_insert(simulation->found.origins, position, origin);
+    g_ptr_array_add(simulation->found.origins, origin);
 }
 
 static void note(Simulation *simulation, uint64_t novelty)
@@ -76,7 +77,7 @@ static void note(Simulation *simulation, uint64_t novelty)
         simulation->checkpoint_count < simulation->next_origin_from ||
         simulation->found.origins->len == ORIGIN_LIMIT)
         return;
-    add_origin(simulation, simulation->checkpoints[simulation->checkpoint_count % CHECKPOINTS], -1);
+    add_origin(simulation, simulation->checkpoints[simulation->checkpoint_count % CHECKPOINTS]);
     simulation->next_origin_from = simulation->checkpoint_count + CHECKPOINTS;
 }
 
@@ -146,6 +147,17 @@ static void checkpoint(Simulation *simulation, SavedThread *saved, const Suspend
     simulation->checkpoint_event = simulation->events;
 }
 
+static bool has_rival(const Simulation *simulation, int thread)
+{
+    const SavedThread *threads = simulation->now->threads;
+
+    for (int other = 0; other < simulation->threads; other++)
+        if (threads[other].progress.phase == PHASE_INSIDE &&
+            (threads[other].progress.way != WAY_READ_LOCK || threads[thread].progress.way != WAY_READ_LOCK))
+            return true;
+    return false;
+}
+
 static void step(Simulation *simulation, int thread, Suspended *running)
 {
     SavedThread *saved = &simulation->now->threads[thread];
@@ -158,10 +170,12 @@ static void step(Simulation *simulation, int thread, Suspended *running)
                               (uintptr_t)event->pc));
     simulation->last_pc[thread] = event->pc;
     simulation->ended |= event_is_last(event) || event->kind == EVENT_LONG_RUN;
-    /* The way to a crash may take more values than any search has, as a deep recursion does. */
-    if (event->kind == EVENT_CRASH) {
+    /* The way to a failure may take more values than any search has, as a deep recursion does. */
+    if (event->kind == EVENT_CRASH || (event->kind == EVENT_ENTER && has_rival(simulation, thread))) {
+        add_origin(simulation, simulation->checkpoints[(simulation->checkpoint_count - 1) % CHECKPOINTS]);
         checkpoint(simulation, saved, running);
-        add_origin(simulation, simulation->now, simulation->now->entries == 0 ? 0 : -1);
+        add_origin(simulation, simulation->now);
+        simulation->ended = simulation->failed = true;
     }
     if (simulation->ended)
         return;
@@ -216,6 +230,11 @@ static uint64_t events_stalled(const Simulation *simulation)
     return simulation->schedule == SCHEDULE_STALLED ? 0 : simulation->events - simulation->entry_event;
 }
 
+static bool lets_waiter_count(const Simulation *simulation)
+{
+    return simulation->schedule == SCHEDULE_STALLED && simulation->counts_spins;
+}
+
 /* Only a run that costs little, or that has a 16-bit counter, goes on until one would wrap. */
 static bool goes_on(const Simulation *simulation)
 {
@@ -231,7 +250,7 @@ static bool goes_on(const Simulation *simulation)
     if (simulation->writes_16_bits)
         return entries < (uint64_t)LONG_RUN_ENTRIES * (uint64_t)simulation->threads;
     return simulation->events < SHORT_RUN_EVENTS || (is_cheap && entries < LONG_RUN_ENTRIES) ||
-           (simulation->schedule == SCHEDULE_STALLED && simulation->counts_spins);
+           lets_waiter_count(simulation);
 }
 
 /* Ends once memory comes round to what it was (Brent's cycle test). */
@@ -242,7 +261,7 @@ static void run_rounds(Simulation *simulation)
     for (uint64_t round = 1; goes_on(simulation); round++) {
         for (int thread = 0; thread < simulation->threads; thread++)
             take_turn(simulation, thread);
-        if (round > CHECKPOINTS && simulation->memory_hash == earlier)
+        if (round > CHECKPOINTS && simulation->memory_hash == earlier && !lets_waiter_count(simulation))
             return;
         if ((round & (round - 1)) == 0)
             earlier = simulation->memory_hash;
@@ -282,7 +301,7 @@ LongRuns long_runs(int threads, bool counts_spins, double deadline)
     key_set_init(&simulation.novelties, sizeof(uint64_t));
     for (size_t i = 0; i < CHECKPOINTS; i++)
         simulation.checkpoints[i] = origin_new();
-    for (Schedule schedule = 0; schedule < SCHEDULE_COUNT; schedule++)
+    for (Schedule schedule = 0; schedule < SCHEDULE_COUNT && !simulation.failed; schedule++)
         run(&simulation, schedule);
     for (size_t i = 0; i < CHECKPOINTS; i++)
         origin_free(simulation.checkpoints[i]);

@@ -79,6 +79,7 @@ typedef struct {
     const GArray *steps;
     Suspended *suspended;
     size_t cell_count;
+    bool is_regular; /* each round changes each cell by the same amount */
 } Loop;
 
 /* False once the thread does something else. */
@@ -144,7 +145,7 @@ static bool jump_to_end(const Loop *loop, const Cell *strides)
     return false;
 }
 
-static bool run_to_end(const Loop *loop)
+static bool run_to_end(Loop *loop)
 {
     guint rounds = SKIPPED_EVENT_LIMIT / loop->steps->len;
     size_t size = loop->suspended->bytes.size;
@@ -165,20 +166,23 @@ static bool run_to_end(const Loop *loop)
         if (last[i] - first[i] != strides[i] * (rounds + 1))
             return false;
     }
+    loop->is_regular = true;
     return jump_to_end(loop, strides);
 }
 
-bool rounds_skip(const Automaton *automaton, const Node *node, Suspended *suspended,
-                 Arrival *arrival)
+bool rounds_skip(Automaton *automaton, const Node *node, Suspended *suspended, Arrival *arrival)
 {
-    if ((node->site->endless >> node->thread & 1) || arrival->skipped != NULL ||
-        was_skipped(automaton, node))
+    if (node->site->endless >> node->thread & 1)
         return false;
-
+    if (arrival->skipped != NULL || was_skipped(automaton, node)) {
+        automaton->counts_irregularly = true;
+        return false;
+    }
     g_autoptr(GArray) steps = last_round(automaton, node);
-    Loop loop = {node->thread, steps, suspended, suspended->bytes.size / sizeof(Cell)};
+    Loop loop = {node->thread, steps, suspended, suspended->bytes.size / sizeof(Cell), false};
     if (!run_to_end(&loop)) {
         node->site->endless |= 1U << node->thread;
+        automaton->counts_irregularly |= !loop.is_regular;
         return false;
     }
     arrival->skipped = node->site;

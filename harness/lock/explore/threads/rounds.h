@@ -16,5 +16,5 @@ void rounds_count(const Automaton *automaton, Node *node, Arrival arrival);
 
 /* Runs on from `node` with the replies of its last round, until the thread does something else.
  * Then it updates `suspended` and `arrival`. False if it never does. */
-bool rounds_skip(const Automaton *automaton, const Node *node, Suspended *suspended,
+bool rounds_skip(Automaton *automaton, const Node *node, Suspended *suspended,
                  Arrival *arrival);
