@@ -3,6 +3,7 @@
 #include "base/assets.h"
 #include "base/files.h"
 #include "base/text.h"
+#include "cli/scenario/proofs.h"
 #include "program/load/source.h"
 
 bool is_submitted_source(const char *path)
@@ -33,6 +34,8 @@ static SubjectKind kind_of_name(const char *typed)
 
     if (is_listed(locks, typed))
         return SUBJECT_LOCK;
+    if (is_proof(typed))
+        return SUBJECT_PROGRAM;
     if (is_listed(tests, typed) || g_file_test(typed, G_FILE_TEST_EXISTS))
         return SUBJECT_TEST;
     if (g_file_test(with_ending, G_FILE_TEST_EXISTS))
