@@ -113,3 +113,16 @@ test_several_files_and_a_class_are_checked() {
     run 0 check "$FORMS/shared.hpp" --model tso --json
     records check 'all(.exclusion and .protects_data)'
 }
+
+test_an_argument_can_be_computed_from_the_inferred_one() {
+    cat >levels.h <<'EOF'
+#include <assert.h>
+#include <stdatomic.h>
+typedef struct { atomic_int held; int depth; } level;
+static inline void tree_init(level *root) { root[1].depth = 1; }
+static inline void tree_lock(level *leaf) { assert(leaf->depth == 1); while (atomic_exchange(&leaf->held, 1)); }
+static inline void tree_unlock(level *leaf) { leaf->held = 0; }
+EOF
+    run 0 check levels.h --model sc --functions 'type=level[2],lock=tree_lock(_+1),unlock=tree_unlock(&_[1])'
+    run 1 check levels.h --model sc --functions 'type=level[2],lock=tree_lock'
+}

@@ -227,6 +227,20 @@ static const char *infer_argument(Arguments *arguments, Call *call, const Parame
     return parameter->kind == BASE_INTEGER ? number_argument(arguments, call, parameter) : NULL;
 }
 
+/* `typed` with the inferred argument in place of each `_`. NULL when there is none to infer. */
+static const char *fill_blanks(Arguments *arguments, Call *call, const char *typed)
+{
+    g_auto(GStrv) pieces = g_regex_split_simple("\\b_\\b", typed, 0, 0);
+    if (g_strv_length(pieces) < 2)
+        return typed;
+    const char *inferred =
+        infer_argument(arguments, call, &call->function->parameters[call->index]);
+    if (!inferred || strcmp(typed, "_") == 0)
+        return inferred;
+    g_autofree char *filled = g_strjoinv(arguments_text(arguments, "(%s)", inferred), pieces);
+    return arguments_text(arguments, "%s", filled);
+}
+
 static bool ask_for_argument(const Call *call, GError **error)
 {
     const Parameter *parameter = &call->function->parameters[call->index];
@@ -253,9 +267,7 @@ const char *arguments_call(Arguments *arguments, LockRole role, GError **error)
     Call call = {role, function, .index = function->member, .object_passed = function->member};
     g_autoptr(GString) list = g_string_new(NULL);
     for (; call.index < function->count; call.index++) {
-        const char *argument = given ? *given++ : "_";
-        if (strcmp(argument, "_") == 0)
-            argument = infer_argument(arguments, &call, &function->parameters[call.index]);
+        const char *argument = fill_blanks(arguments, &call, given ? *given++ : "_");
         if (!argument) {
             ask_for_argument(&call, error);
             return NULL;
