@@ -4,6 +4,7 @@
 #include "native/instrument.h"
 
 #include "native/rewrite/rewrite.h"
+#include "native/unhooked/unhooked.h"
 
 static void unit_clear(void *unit)
 {
@@ -59,79 +60,74 @@ static void add_unit(CompileJob *job, const Unit *unit)
     compile_job_source(job, LANGUAGES[unit->language].preprocessed, text);
 }
 
-static CompileJob *instrumenting_job(const char *suffix, Language language,
+static CompileJob *instrumenting_job(const char *suffix, const Unit *unit,
                                      const BuildOptions *options)
 {
     CompileJob *job = compile_job_new(suffix);
-    compile_job_flags(job, LANGUAGES[language].standard, "-w", "-gdwarf-4", "-fPIC",
+    compile_job_flags(job, LANGUAGES[unit->language].standard, "-S", "-w", "-gdwarf-4", "-fPIC",
                       "-fvisibility=hidden", "-fno-builtin", "-fno-stack-protector",
                       "-fsanitize=thread", "-fsanitize-coverage=trace-pc", NULL);
+    add_dialect_flags(job, options);
 #if defined(__aarch64__)
     /* Elsewhere, thread-local variables are found through a hook by default. */
     compile_job_flags(job, compiler_is_clang() ? "-ftls-model=initial-exec" : "-mtls-dialect=trad",
                       NULL);
 #endif
-    add_dialect_flags(job, options);
+    add_unit(job, unit);
     return job;
 }
 
-static char *link_library(CompileJob *job, GError **error)
+static char *assembly_by_gcc(const Unit *unit, const BuildOptions *options, bool optimised,
+                             GError **error)
 {
-    compile_job_flags(job, "-pipe", "-shared", "-nostdlib", "-Wl,-z,relro", "-lgcc", NULL);
-    return compile_job_run(job, error);
-}
+    g_autoptr(CompileJob) job = instrumenting_job(".s", unit, options);
 
-/* gcc takes one standard for each language, and ignores that of the other. */
-static char *compile_with_gcc(const GArray *units, const BuildOptions *options, bool optimised,
-                              GError **error)
-{
-    g_autoptr(CompileJob) job = instrumenting_job(".so", LANGUAGE_C, NULL);
-
-    for (guint i = 0; i < units->len; i++) {
-        const Unit *unit = &g_array_index(units, Unit, i);
-        compile_job_flags(job, LANGUAGES[unit->language].standard, NULL);
-        add_unit(job, unit);
-    }
-    add_dialect_flags(job, options);
     compile_job_flags(job, optimised ? "-O2" : "-Og", "--param=tsan-distinguish-volatile=1",
                       "-fsanitize=bounds", "-fno-ipa-reference", "-fno-var-tracking", NULL);
     if (!optimised)
         compile_job_flags(job, "-fno-tree-fre", "-fno-inline", "-fno-ipa-pure-const",
                           "-fno-ipa-modref", NULL);
-    return link_library(job, error);
+    if (HOOKS_EVERY_ACCESS)
+        compile_job_flags(job, "-masm=att", "-mstringop-strategy=libcall", NULL);
+    else if (unit->language == LANGUAGE_C && !refuse_bit_fields(unit->text, error))
+        return NULL;
+    return compile_job_text(job, error);
 }
 
-static char *compile_with_clang(const GArray *units, const BuildOptions *options, bool optimised,
-                                GError **error)
+static char *assembly_by_clang(const Unit *unit, const BuildOptions *options, bool optimised,
+                               GError **error)
 {
-    g_autoptr(CompileJob) second = compile_job_new(".so");
+    g_autoptr(CompileJob) first = instrumenting_job(".ll", unit, options);
+    g_autoptr(CompileJob) second = compile_job_new(".s");
 
-    for (guint i = 0; i < units->len; i++) {
-        const Unit *unit = &g_array_index(units, Unit, i);
-        g_autoptr(CompileJob) first = instrumenting_job(".ll", unit->language, options);
-        add_unit(first, unit);
-        compile_job_flags(first, optimised ? "-O2" : "-O0", "-S", "-emit-llvm", "-Xclang",
-                          "-disable-O0-optnone", "-fsanitize-coverage=no-prune",
-                          "-fsanitize=array-bounds", "-mllvm", "-tsan-distinguish-volatile",
-                          "-mllvm", "-tsan-instrument-read-before-write", NULL);
-        g_autofree char *instrumented = compile_job_text(first, error);
-        if (instrumented == NULL)
-            return NULL;
-        compile_job_source(second, "fenceline-unit.ll", instrumented);
-    }
-    compile_job_flags(second, "-O1", "-w", "-fPIC", "-fno-optimize-sibling-calls", "-mllvm",
-                      "-enable-tail-merge=false", "-mllvm", "-simplifycfg-sink-common=false",
-                      "-mllvm", "-simplifycfg-hoist-common=false", NULL);
-    return link_library(second, error);
+    compile_job_flags(first, optimised ? "-O2" : "-O0", "-emit-llvm", "-Xclang",
+                      "-disable-O0-optnone", "-fsanitize-coverage=no-prune",
+                      "-fsanitize=array-bounds", "-mllvm", "-tsan-distinguish-volatile", "-mllvm",
+                      "-tsan-instrument-read-before-write", NULL);
+    g_autofree char *instrumented = compile_job_text(first, error);
+    if (instrumented == NULL)
+        return NULL;
+    compile_job_source(second, "fenceline-unit.ll", instrumented);
+    compile_job_flags(second, "-S", "-O1", "-w", "-fPIC", "-fno-verbose-asm",
+                      "-fno-optimize-sibling-calls", "-mllvm", "-enable-tail-merge=false", "-mllvm",
+                      "-simplifycfg-sink-common=false", "-mllvm", "-simplifycfg-hoist-common=false",
+                      NULL);
+    return compile_job_text(second, error);
 }
 
 char *instrument_units(const GArray *units, const BuildOptions *options, bool optimised,
                        GError **error)
 {
-    for (guint i = 0; i < units->len; i++)
-        if (g_array_index(units, Unit, i).language == LANGUAGE_C &&
-            !refuse_bit_fields(g_array_index(units, Unit, i).text, error))
+    g_autoptr(CompileJob) job = compile_job_new(".so");
+
+    for (guint i = 0; i < units->len; i++) {
+        g_autofree char *assembly = (compiler_is_clang() ? assembly_by_clang : assembly_by_gcc)(
+            &g_array_index(units, Unit, i), options, optimised, error);
+        if (assembly == NULL)
             return NULL;
-    return (compiler_is_clang() ? compile_with_clang : compile_with_gcc)(units, options, optimised,
-                                                                         error);
+        g_autofree char *hooked = HOOKS_EVERY_ACCESS ? hook_remaining_accesses(assembly) : NULL;
+        compile_job_source(job, "fenceline-unit.s", hooked != NULL ? hooked : assembly);
+    }
+    compile_job_flags(job, "-w", "-shared", "-nostdlib", "-Wl,-z,relro", "-lgcc", NULL);
+    return compile_job_run(job, error);
 }

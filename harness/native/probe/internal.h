@@ -83,7 +83,9 @@ typedef struct {
 typedef struct {
     Block bytes;
     const void *pc;
+    uint64_t old; /* what the first eight bytes held, on the thread's own stack */
     Access access;
+    int is_certain; /* its instruction has had a hook of its own */
 } PendingStore;
 
 typedef struct {
@@ -182,6 +184,11 @@ void calls_leave_litter(size_t depth);
 bool probe_is_direct(Block bytes, bool writes, const void *pc);
 
 void probe_flush_store(void);
+
+/* The subject makes the access itself, once these return. `how` is as in unhooked.h. */
+void plain_before_load(Block bytes, Access access, bool copies, const void *pc);
+void plain_before_store(Block bytes, Access access, const void *pc);
+void plain_before_instruction(Block bytes, int how, const void *pc);
 
 /* Announces a plain load into `copy`, or a store from it, as many bytes at a time as the engine
  * takes. */

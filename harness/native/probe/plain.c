@@ -3,6 +3,7 @@
  * value there and announces it.
  * Invariant: both are undone before the engine runs again, except on the thread's own stack. */
 #include "native/probe/library/library.h"
+#include "native/unhooked/unhooked.h"
 
 #include <string.h>
 
@@ -15,6 +16,9 @@ typedef struct {
 } Undo;
 
 static Undo loaded, stored;
+
+/* The bytes of the latest load, for as long as real memory holds what it read. */
+static Block covered;
 
 static bool is_own_stack(const char *address)
 {
@@ -68,15 +72,18 @@ static void remember(Undo *undo, Block bytes)
     memcpy(undo->old, bytes.start, bytes.size);
 }
 
+static void take_back(Undo *undo)
+{
+    if (undo->bytes.size > 0)
+        memcpy(undo->bytes.start, undo->old, undo->bytes.size);
+    undo->bytes.size = 0;
+}
+
 void probe_undo(void)
 {
-    Undo *latest_first[] = {&stored, &loaded};
-    for (size_t i = 0; i < G_N_ELEMENTS(latest_first); i++) {
-        Undo *undo = latest_first[i];
-        if (undo->bytes.size > 0)
-            memcpy(undo->bytes.start, undo->old, undo->bytes.size);
-        undo->bytes.size = 0;
-    }
+    take_back(&stored);
+    take_back(&loaded);
+    covered.size = 0;
 }
 
 void probe_announce_pieces(Event event, char *copy)
@@ -175,7 +182,7 @@ static bool store_awaits_load(size_t size)
     for (size_t i = 0; i < probe.pending.bytes.size; i++)
         if ((unsigned char)probe.pending.bytes.start[i] != NOT_YET_WRITTEN)
             return false;
-    return probe.pending.bytes.size == size;
+    return probe.pending.bytes.size == size && !probe.pending.is_certain;
 }
 
 static bool is_event(Block bytes, bool writes, const void *pc)
@@ -187,7 +194,7 @@ static bool is_event(Block bytes, bool writes, const void *pc)
     return true;
 }
 
-static void before_load(Block bytes, Access access, bool copies, const void *pc)
+void plain_before_load(Block bytes, Access access, bool copies, const void *pc)
 {
     if (!store_awaits_load(bytes.size))
         probe_flush_store();
@@ -203,6 +210,7 @@ static void before_load(Block bytes, Access access, bool copies, const void *pc)
         announce_load(event, copy);
         remember(&loaded, bytes);
         memcpy(bytes.start, copy, bytes.size);
+        covered = bytes;
         if (postponed.bytes.size > 0)
             remember(&stored, postponed.bytes);
     } else if (!probe.modelled && !copies) {
@@ -211,15 +219,66 @@ static void before_load(Block bytes, Access access, bool copies, const void *pc)
     probe.pending = postponed;
 }
 
-static void before_store(Block bytes, Access access, const void *pc)
+void plain_before_store(Block bytes, Access access, const void *pc)
 {
     probe_flush_store();
     if (!is_event(bytes, true, pc))
         return;
     stack_before_access(bytes, true, pc);
     remember(&stored, bytes);
+    uint64_t old = is_own_stack(bytes.start) ? peek(bytes.start, bytes.size) : 0;
     memset(bytes.start, NOT_YET_WRITTEN, bytes.size);
-    probe.pending = (PendingStore){bytes, pc, access};
+    probe.pending = (PendingStore){bytes, pc, old, access, false};
+}
+
+static void cancel_store(void)
+{
+    if (is_own_stack(probe.pending.bytes.start))
+        poke(probe.pending.bytes.start, probe.pending.bytes.size, probe.pending.old);
+    take_back(&stored);
+    probe.pending = (PendingStore){0};
+}
+
+static bool is_never_shared(Block bytes)
+{
+    if (is_own_stack(bytes.start))
+        return stack_first_shared(probe.thread, bytes).size == 0;
+    return bytes.start >= probe.image.mapped.start && bytes.start < probe.image.writable.start;
+}
+
+/* The compiler's hook for a store may only be roughly right, so each instruction's own overrides it.
+ */
+void plain_before_instruction(Block bytes, int how, const void *pc)
+{
+    PendingStore *pending = &probe.pending;
+    bool reads = (how & INSTRUCTION_READS) != 0;
+    bool writes = (how & INSTRUCTION_WRITES) != 0;
+
+    if (!reads && bytes.start == pending->bytes.start && bytes.size == pending->bytes.size) {
+        pending->is_certain = true;
+        return;
+    }
+    bool is_due =
+        (how & INSTRUCTION_AFTER_STORE_HOOK) && pending->bytes.size > 0 && !pending->is_certain;
+    bool is_read_already = !writes && block_holds(covered, bytes.start, bytes.size);
+    if (is_due && block_overlap(bytes, pending->bytes).size > 0)
+        cancel_store();
+    else if (is_read_already || is_never_shared(bytes))
+        return;
+    else if (is_due)
+        cancel_store();
+
+    if (!writes) {
+        plain_before_load(bytes, ACCESS_PLAIN, true, pc);
+        return;
+    }
+    char value[sizeof(WideValue)] = {0};
+    if (reads)
+        probe_read((Call){NULL, pc}, bytes.start, value, bytes.size, true);
+    plain_before_store(bytes, ACCESS_PLAIN, pc);
+    pending->is_certain = pending->bytes.size > 0;
+    if (reads)
+        memcpy(bytes.start, value, bytes.size);
 }
 
 void probe_read(Call call, const void *address, void *value, size_t size, bool copies)
@@ -250,39 +309,4 @@ void probe_write(Call call, void *address, const void *value, size_t size)
         memcpy(address, value, size);
     if (announces)
         announce_store(access_event(EVENT_STORE, call, bytes), (char *)value);
-}
-
-#define PLAIN_HOOKS(PREFIX, SIZE, ACCESS)                                                          \
-    void HOOK(__tsan_##PREFIX##read##SIZE)(void *address)                                          \
-    {                                                                                              \
-        before_load((Block){address, SIZE}, ACCESS, (SIZE) > WORD, CALLER);                        \
-    }                                                                                              \
-    void HOOK(__tsan_##PREFIX##write##SIZE)(void *address)                                         \
-    {                                                                                              \
-        before_store((Block){address, SIZE}, ACCESS, CALLER);                                      \
-    }
-
-#define HOOKS_OF_SIZE(SIZE)                                                                        \
-    PLAIN_HOOKS(, SIZE, ACCESS_PLAIN)                                                              \
-    PLAIN_HOOKS(unaligned_, SIZE, ACCESS_PLAIN)                                                    \
-    PLAIN_HOOKS(volatile_, SIZE, ACCESS_VOLATILE)                                                  \
-    PLAIN_HOOKS(unaligned_volatile_, SIZE, ACCESS_VOLATILE)
-
-HOOKS_OF_SIZE(1)
-HOOKS_OF_SIZE(2)
-HOOKS_OF_SIZE(4)
-HOOKS_OF_SIZE(8)
-HOOKS_OF_SIZE(16)
-
-SAME_HOOK(__tsan_vptr_read, __tsan_read8)
-SAME_HOOK(__tsan_vptr_update, __tsan_write8)
-
-void HOOK(__tsan_read_range)(void *address, size_t size)
-{
-    before_load((Block){address, size}, ACCESS_PLAIN, true, CALLER);
-}
-
-void HOOK(__tsan_write_range)(void *address, size_t size)
-{
-    before_store((Block){address, size}, ACCESS_PLAIN, CALLER);
 }

@@ -1,5 +1,7 @@
 #include "native/symbols.h"
 
+#include "native/unhooked/unhooked.h"
+
 #include <dwarf.h>
 #include <elfutils/libdw.h>
 #include <fcntl.h>
@@ -100,7 +102,7 @@ static void read_scope(Symbols *symbols, Dwarf_Die *scope)
         int tag = dwarf_tag(&entry);
         if (tag == DW_TAG_variable)
             declare(symbols, &entry);
-        if (tag == DW_TAG_formal_parameter && is_c(&entry))
+        if (!HOOKS_EVERY_ACCESS && tag == DW_TAG_formal_parameter && is_c(&entry))
             refuse_if_struct(scope, &entry);
         if (tag == DW_TAG_subprogram || tag == DW_TAG_lexical_block)
             read_scope(symbols, &entry);
