@@ -58,6 +58,9 @@ typedef enum {
  * guard fails writes nothing, like a failed compare-and-swap. */
 typedef enum { GUARD_NONE, GUARD_EQUAL, GUARD_DIFFERENT, GUARD_BELOW } Guard;
 
+/* In an event's `blocks`: it waits for a lock of the library's own, which is fair and soon free. */
+enum { BLOCKS_BRIEFLY = 2 };
+
 /* The value of an access of up to 16 bytes. */
 typedef unsigned __int128 WideValue;
 

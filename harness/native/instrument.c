@@ -3,6 +3,7 @@
  * make equal threads look different. So both compilers optimise everything but the accesses. */
 #include "native/instrument.h"
 
+#include "machine/arch.h"
 #include "native/rewrite/rewrite.h"
 #include "native/unhooked/unhooked.h"
 
@@ -77,6 +78,17 @@ static CompileJob *instrumenting_job(const char *suffix, const Unit *unit,
     return job;
 }
 
+/* gcc puts no hook in an empty loop, and the probe could not get control back. */
+static char *with_idle_loops_hooked(const char *assembly)
+{
+    g_autoptr(GRegex) loop =
+        g_regex_new("^((\\.L\\d+):\\n(?:\\.L.*\\n|\\t\\..*\\n|\\tnop\\n)*+)\\t(?:jmp|b|j)\\t\\2$",
+                    G_REGEX_MULTILINE | G_REGEX_RAW, 0, NULL);
+    const char *call = strcmp(ARCH_NAME, "aarch64") == 0 ? "\\1\tbl fenceline_idle"
+                                                         : "\\1\tcall fenceline_idle@plt";
+    return g_regex_replace(loop, assembly, -1, 0, call, 0, NULL);
+}
+
 static char *assembly_by_gcc(const Unit *unit, const BuildOptions *options, bool optimised,
                              GError **error)
 {
@@ -85,13 +97,14 @@ static char *assembly_by_gcc(const Unit *unit, const BuildOptions *options, bool
     compile_job_flags(job, optimised ? "-O2" : "-Og", "--param=tsan-distinguish-volatile=1",
                       "-fsanitize=bounds", "-fno-ipa-reference", "-fno-var-tracking", NULL);
     if (!optimised)
-        compile_job_flags(job, "-fno-tree-fre", "-fno-inline", "-fno-ipa-pure-const",
+        compile_job_flags(job, "-fno-tree-fre", "-fno-tree-dce", "-fno-tree-dse", "-fno-inline", "-fno-ipa-pure-const",
                           "-fno-ipa-modref", NULL);
     if (HOOKS_EVERY_ACCESS)
         compile_job_flags(job, "-masm=att", "-mstringop-strategy=libcall", NULL);
     else if (unit->language == LANGUAGE_C && !refuse_bit_fields(unit->text, error))
         return NULL;
-    return compile_job_text(job, error);
+    g_autofree char *assembly = compile_job_text(job, error);
+    return assembly != NULL ? with_idle_loops_hooked(assembly) : NULL;
 }
 
 static char *assembly_by_clang(const Unit *unit, const BuildOptions *options, bool optimised,

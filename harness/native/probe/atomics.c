@@ -43,7 +43,13 @@ static WideValue access_by_halves(const Event *event)
     uint64_t old[2] = {0};
     WideValue written = 0;
 
-    word_acquire(call, guard, 1, true);
+    word_access(call, (Event){.kind = EVENT_UPDATE,
+                              .update = UPDATE_CAS,
+                              .address = (char *)guard,
+                              .size = sizeof *guard,
+                              .operand = 1,
+                              .blocks = BLOCKS_BRIEFLY,
+                              .order = ORDER_ACQUIRE});
     for (size_t i = 0; i < 2 && event_reads(event); i++) {
         half.address = event->address + i * WORD;
         old[i] = (uint64_t)probe_atomically(half);

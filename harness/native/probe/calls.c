@@ -110,6 +110,11 @@ void HOOK(__sanitizer_cov_trace_pc)(void)
         wipe_litter();
 }
 
+ALIGNS_STACK void HOOK(fenceline_idle)(void)
+{
+    probe_end(EVENT_IDLE, NULL, CALLER);
+}
+
 void HOOK(__tsan_init)(void)
 {
 }

@@ -10,6 +10,13 @@
 #define HOOK_PREFIX "probe_hook_"
 #define CALLER __builtin_return_address(0)
 
+/* For a hook that is called from where the compiler did not expect a call. */
+#if defined(__x86_64__)
+#define ALIGNS_STACK __attribute__((force_align_arg_pointer))
+#else
+#define ALIGNS_STACK
+#endif
+
 /* Binds the import NAME to the hook of OTHER, which is defined in the same file. */
 #define SAME_HOOK(NAME, OTHER)                                                                     \
     extern __typeof__(HOOK(OTHER)) HOOK(NAME) __attribute__((alias(HOOK_PREFIX #OTHER)));

@@ -38,16 +38,13 @@ void HOOK(__tsan_write_range)(void *address, size_t size)
     plain_before_store((Block){address, size}, ACCESS_PLAIN, CALLER);
 }
 
-#if defined(__x86_64__)
-/* It may be called while arguments are being pushed. */
-__attribute__((force_align_arg_pointer)) void HOOK(fenceline_instruction)(void *address,
+ALIGNS_STACK void HOOK(fenceline_instruction)(void *address,
                                                                           size_t size, int how)
 {
     plain_before_instruction((Block){address, size}, how, CALLER);
 }
 
-__attribute__((force_align_arg_pointer)) void HOOK(fenceline_string_instruction)(void)
+ALIGNS_STACK void HOOK(fenceline_string_instruction)(void)
 {
     probe_end(EVENT_REFUSED, "passing so large a struct by value", CALLER);
 }
-#endif

@@ -23,11 +23,12 @@ static uint64_t read_clock(Call call)
 {
     ThreadState *state = own_state();
 
-    if (state->clock_readings == READING_LIMIT)
+    /* The state search folds a loop that counts. A bound there would hide a wait with no end. */
+    if (state->clock_readings == READING_LIMIT && probe.is_program)
         probe_end(EVENT_BOUND, "clock", call.pc);
     if (state->clock_readings > 0 || !probe.modelled)
         state->nanoseconds += leaps(call) ? LEAP : MOMENT;
-    state->clock_readings += probe.modelled;
+    state->clock_readings += probe.modelled && state->clock_readings < READING_LIMIT;
     state->clock_must_leap = false;
     return START + state->nanoseconds;
 }

@@ -119,7 +119,7 @@ static uint64_t lock_waiters(Call call, uint64_t *waiters)
     Event event = waiters_event(EVENT_UPDATE, waiters, UPDATE_OR, BUSY);
     event.guard = GUARD_BELOW;
     event.expected = BUSY;
-    event.blocks = true;
+    event.blocks = BLOCKS_BRIEFLY;
     event.order = ORDER_ACQUIRE;
     return word_access(call, event);
 }
