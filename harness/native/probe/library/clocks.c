@@ -28,7 +28,8 @@ static uint64_t read_clock(Call call)
         probe_end(EVENT_BOUND, "clock", call.pc);
     if (state->clock_readings > 0 || !probe.modelled)
         state->nanoseconds += leaps(call) ? LEAP : MOMENT;
-    state->clock_readings += probe.modelled && state->clock_readings < READING_LIMIT;
+    if (probe.modelled && state->clock_readings < READING_LIMIT)
+        state->clock_readings++;
     state->clock_must_leap = false;
     return START + state->nanoseconds;
 }
