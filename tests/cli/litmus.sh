@@ -27,6 +27,39 @@ test_store_buffering_is_seen() {
     records litmus '.[0].classes["0:r0=0; 1:r0=0;"] == "weak"'
 }
 
+test_until_seen_ends_a_run_at_its_witness() {
+    need_two_cpus
+    run 0 litmus SB R --fence none --until-seen --time 100s --json
+    records litmus 'all(.positive > 0 and .seconds < 100)'
+    run 0 litmus SB --fence full --until-seen --time 30ms --json
+    records litmus '.[0] | .positive == 0 and .seconds >= 0.03'
+}
+
+test_kernel_macros_run_in_user_space() {
+    need_two_cpus
+    printf '%s\n' 'C SB' '{}' 'P0(int *x, int *y) { WRITE_ONCE(*x, 1); smp_mb(); int r0 = READ_ONCE(*y); }' \
+        'P1(int *x, int *y) { WRITE_ONCE(*y, 1); smp_mb(); int r0 = READ_ONCE(*x); }' \
+        'exists (0:r0=0 /\ 1:r0=0)' >fenced.litmus
+    sed 's/smp_mb/smp_wmb/' fenced.litmus >weak.litmus
+    printf '%s\n' 'C locked' '{}' P{0,1}'(spinlock_t *l, int *x, atomic_t *n) {
+        spin_lock(l); WRITE_ONCE(*x, READ_ONCE(*x) + 1); spin_unlock(l); atomic_inc(n); }' \
+        'forall (x=2 /\ n=2)' >locked.litmus
+    run 0 litmus fenced.litmus locked.litmus --iterations 50k --json
+    records litmus 'map(.positive) == [0, 50000]'
+    run 0 litmus weak.litmus --until-seen --time 100s --json
+    records litmus '.[0].positive > 0'
+    sed 's/smp_mb/synchronize_rcu/' fenced.litmus >rcu.litmus
+    run 2 litmus rcu.litmus
+    contains stderr synchronize_rcu
+}
+
+test_another_cpus_test_points_to_export() {
+    need_x86
+    "$FENCELINE" generate --arch riscv PodWR Fre PodWR Fre >sb.litmus
+    run 2 litmus sb.litmus
+    contains stderr "export --arch riscv"
+}
+
 test_a_forbidden_state_is_loud() {
     need_two_cpus
     need_x86

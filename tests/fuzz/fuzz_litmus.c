@@ -19,7 +19,7 @@ static void decide(const Test *test)
 {
     g_auto(TestVerdicts) verdicts = {.test = test};
     for (Model model = 0; model < MODEL_COUNT && model_applies(model, test); model++)
-        json_decref(test_check_record(&verdicts, NULL, model, true));
+        json_decref(test_check_record(&verdicts, NULL, model, DETAIL_REFUTATION));
 }
 
 static void emit(const Test *test)

@@ -87,3 +87,57 @@ test_the_checker_agrees_with_itself_on_aarch64() {
     FENCELINE=emulated run 0 "${work[@]}"
     diff <(jq -c "$verdict" native) <(jq -c "$verdict" stdout)
 }
+
+# Generated tests, and one that has a loop, a pointer, mixed sizes and registers that start set.
+write_tests() {
+    "$FENCELINE" generate --arch "$1" --size 4 --edges "$2" --out tests >/dev/null
+    cp "$ROOT/tests/samples/runner/$1.litmus" tests/
+}
+
+# judged_within MODEL: of the records in ./stdout.
+judged_within() {
+    records litmus "length > 20 and all(.model == \"$1\" and .status == \"ok\" and .forbidden == [])"
+    records litmus 'map(select(.name == "counting")) | length == 1 and all(.observation == "Always")'
+}
+
+# check_export ARCHITECTURE CPU EDGES
+check_export() {
+    write_tests "$1" "$3"
+    run 0 export tests SB --arch "$1" --out board
+    make -s -C board CC="$2-linux-gnu-gcc"
+    "qemu-$2" board/run --iterations 500 >board.log
+    run 0 litmus tests --log board.log --json
+    judged_within "$1"
+    records litmus "all(.iterations == 500 and .architecture == \"$2\")"
+    contains stderr "nothing of a real CPU's ordering"
+    run 0 litmus SB --log board.log --json
+    records litmus 'map(.fence) == ["none", "full"]'
+
+    sed -i '/^Test counting/,/^Time/s/\[count\]=20/[count]=19/' board.log
+    run 1 litmus tests --log board.log
+    contains stderr "FORBIDDEN STATE: tests/$1.litmus"
+}
+
+test_an_export_runs_on_aarch64() {
+    check_export aarch64 aarch64 'Pod*,DMB.LDdR*,DpAddrd*,Rfe,Fre,Rmw,Amo.Cas'
+}
+
+test_an_export_runs_on_riscv64() {
+    check_export riscv riscv64 'Pod*,Fence.tsodR*,DpCtrld*,Rfe,Fre,Rmw,LxSx'
+}
+
+test_a_survey_goes_through_an_export() {
+    run 0 export --survey --arch riscv --out board
+    make -s -C board CC=riscv64-linux-gnu-gcc
+    qemu-riscv64 board/run SB SB+fence.rw.rws LB >board.log
+    run 0 survey --log board.log --out run --json
+    records survey '.[0] | .architecture_model == "riscv" and (.reorderings | INDEX(.test) |
+        .LB.allowed and .SB.ended_by == "fence rw,rw")'
+    contains run/report.html "If an emulator wrote the log"
+}
+
+test_aarch64_runs_its_own_tests() {
+    write_tests aarch64 'Pod*,DMB.STdW*,DpDatad*,Rfe,Fre,Rmw,Amo.Swp'
+    FENCELINE=emulated run 0 litmus tests --iterations 500 --json
+    judged_within aarch64
+}

@@ -122,6 +122,8 @@ static bool deal_entry(const Log *log, const LogEntry *entry, const GPtrArray *n
             rival = NULL;
         } else if (fit == best_fit && strcmp(subject->digest, best->digest) != 0) {
             rival = subject;
+        } else if (fit == best_fit && subject->entries->len < best->entries->len) {
+            best = subject; /* copies of one test take its entries in turn */
         }
     }
     if (best_fit == FIT_NONE)

@@ -55,7 +55,7 @@ static char *after(char *line, const char *start)
 /* Ends the first word of `text`, and returns the rest. */
 static char *cut_word(char *text)
 {
-    char *end = text + strcspn(text, " \t");
+    char *end = text + strcspn(text, " ");
     return *end ? (*end = '\0', g_strchug(end + 1)) : end;
 }
 
@@ -88,7 +88,7 @@ static bool read_state(char *line, LoggedState *state)
     if (!g_ascii_isdigit(*line))
         return false;
     state->count = g_ascii_strtoull(line, &end, 10);
-    end += strspn(end, " \t");
+    end += strspn(end, " ");
     state->text = end + 2;
     return (end[0] == ':' || end[0] == '*') && end[1] == '>';
 }
@@ -175,7 +175,7 @@ Log *log_parse(const char *label, const char *text, GError **error)
     for (char *rest = log->text; rest != NULL && *rest;) {
         reader.line++;
         char *line = strsep(&rest, "\n");
-        read_line(&reader, g_strstrip(line));
+        read_line(&reader, g_strstrip(g_strdelimit(line, "\t", ' ')));
     }
     end_entry(&reader);
     if (log->entries->len > 0)

@@ -1,7 +1,7 @@
 #include "litmus/run/portable/instances.h"
 
 #include "base/random.h"
-#include "litmus/run/portable/arena.h"
+#include "litmus/run/portable/lanes.h"
 
 #include <math.h>
 
@@ -31,9 +31,9 @@ static TeamPlan plan_team(const RunPlan *run, int number, uint64_t seed)
 
 static void time_threads(const RunPlan *plan, RunFacts *facts)
 {
-    Arena arena = arena_open(plan->test, -1);
+    Lanes lanes = lanes_open(plan->test, -1);
     for (int i = 0; i < plan->test->thread_count; i++)
-        facts->nanoseconds_alone[i] = arena_time_alone(&arena, i);
+        facts->nanoseconds_alone[i] = lanes_time_alone(&lanes, i);
 }
 
 RunFacts run_instances(const RunPlan *plan, Histogram *total)

@@ -2,7 +2,7 @@
 
 #include "base/clock.h"
 #include "base/random.h"
-#include "litmus/run/portable/arena.h"
+#include "litmus/run/portable/lanes.h"
 #include "machine/pinning.h"
 
 #include <pthread.h>
@@ -35,7 +35,7 @@ typedef struct {
 /* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): it keeps the cache lines apart */
 struct Team {
     TeamPlan plan;
-    Arena arena;
+    Lanes lanes;
     double started;
     _Alignas(ARCH_PADDING) Round round;
     /* The first worker's own. */
@@ -83,7 +83,7 @@ static void read_all_locations(const Team *team, const Round *round)
 {
     size_t spacing = round->setting.spacing;
     for (int i = 0; i < team->plan.test->location_count; i++) {
-        const volatile char *lane = team->arena.memory + (size_t)i * LANE_STRIDE;
+        const volatile char *lane = team->lanes.memory + (size_t)i * LANE_STRIDE;
         for (size_t at = 0; at < round->iterations * spacing; at += MAX(spacing, ARCH_LINE_SIZE))
             (void)lane[at];
     }
@@ -95,11 +95,11 @@ static void prepare_memory(Worker *worker, const Round *round)
     const TestShape *test = team->plan.test;
     for (int place = worker->index; place < test->thread_count; place += team->plan.workers) {
         int thread = round->setting.order[place];
-        memset(team->arena.results[thread], 0,
-               8 * round->iterations * team->arena.result_widths[thread]);
+        memset(team->lanes.results[thread], 0,
+               8 * round->iterations * team->lanes.result_widths[thread]);
         for (int i = 0; i < test->location_count; i++)
             if (round->setting.home[i] == thread)
-                arena_reset(&team->arena, i, round->iterations, round->setting.spacing);
+                lanes_reset(&team->lanes, i, round->iterations, round->setting.spacing);
     }
     if (round->setting.shared) {
         meet(worker);
@@ -123,9 +123,9 @@ static void run_batch(Worker *worker, const Round *round, size_t first)
         arch_idle(setting->skew[thread] + jitter);
         for (int i = 0; i < setting->clog[thread]; i++)
             arch_slow_store(&worker->slow_word, setting->clog_kind);
-        team->plan.test->threads[thread].code(team->arena.memory + first * setting->spacing,
-                                              team->arena.results[thread] +
-                                                  first * team->arena.result_widths[thread],
+        team->plan.test->threads[thread].code(team->lanes.memory + first * setting->spacing,
+                                              team->lanes.results[thread] +
+                                                  first * team->lanes.result_widths[thread],
                                               count, setting->spacing, setting->pace[thread]);
     }
 }
@@ -134,7 +134,7 @@ static void count_share(Worker *worker, const Round *round)
 {
     const Team *team = worker->team;
     RoundValues values;
-    arena_find_values(&team->arena, round->setting.spacing, &values);
+    lanes_find_values(&team->lanes, round->setting.spacing, &values);
     size_t workers = (size_t)team->plan.workers;
     size_t index = (size_t)worker->index;
     histogram_count(worker->histogram, team->plan.test, &values,
@@ -232,7 +232,7 @@ Team *team_start(const TeamPlan *plan)
     const TestShape *test = plan->test;
     Team *team = map_on_node(sizeof(Team), plan->node);
     team->plan = *plan;
-    team->arena = arena_open(test, plan->node);
+    team->lanes = lanes_open(test, plan->node);
     tuner_start(&team->tuner, test, plan->seed);
     team->round_limit = 1;
     for (int i = 0; i < plan->workers; i++) {

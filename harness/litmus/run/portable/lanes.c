@@ -1,4 +1,4 @@
-#include "litmus/run/portable/arena.h"
+#include "litmus/run/portable/lanes.h"
 
 #include "base/clock.h"
 #include "machine/arch.h"
@@ -39,25 +39,25 @@ void *map_on_node(size_t size, int node)
     return memory;
 }
 
-Arena arena_open(const TestShape *test, int node)
+Lanes lanes_open(const TestShape *test, int node)
 {
     size_t size = (size_t)(test->location_count + 1) * LANE_STRIDE;
-    Arena arena = {.test = test, .memory = test->has_pointers ? map_low(size) : map_near(0, size)};
-    memory_place(arena.memory, size, node);
+    Lanes lanes = {.test = test, .memory = test->has_pointers ? map_low(size) : map_near(0, size)};
+    memory_place(lanes.memory, size, node);
     for (int i = 0; i < test->column_count; i++)
         if (test->columns[i].thread >= 0)
-            arena.result_widths[test->columns[i].thread]++;
+            lanes.result_widths[test->columns[i].thread]++;
     for (int i = 0; i < test->thread_count; i++)
-        arena.results[i] = map_on_node(8 * (ROUND_LIMIT * arena.result_widths[i] + 1), node);
-    return arena;
+        lanes.results[i] = map_on_node(8 * (ROUND_LIMIT * lanes.result_widths[i] + 1), node);
+    return lanes;
 }
 
-void arena_reset(const Arena *arena, int location, size_t count, size_t spacing)
+void lanes_reset(const Lanes *lanes, int location, size_t count, size_t spacing)
 {
-    const TestShape *test = arena->test;
+    const TestShape *test = lanes->test;
     const LocationShape *shape = &test->locations[location];
     size_t end = count * spacing;
-    char *lane = arena->memory + (size_t)location * LANE_STRIDE;
+    char *lane = lanes->memory + (size_t)location * LANE_STRIDE;
     for (int word = 0; word < shape->words; word++) {
         uint64_t value = shape->initial[word];
         if (value == 0 && shape->words == 1 && spacing < ARCH_LINE_SIZE) {
@@ -70,37 +70,37 @@ void arena_reset(const Arena *arena, int location, size_t count, size_t spacing)
     for (int i = 0; i < test->pointer_count; i++) {
         const PointerShape *slot = &test->pointers[i];
         for (size_t at = 0; at < end && slot->offset / LANE_STRIDE == location; at += spacing) {
-            uint64_t pointer = (uintptr_t)(arena->memory + at + slot->pointee_offset);
-            memcpy(arena->memory + at + slot->offset, &pointer, (size_t)slot->size);
+            uint64_t pointer = (uintptr_t)(lanes->memory + at + slot->pointee_offset);
+            memcpy(lanes->memory + at + slot->offset, &pointer, (size_t)slot->size);
         }
     }
 }
 
-void arena_find_values(const Arena *arena, size_t spacing, RoundValues *values)
+void lanes_find_values(const Lanes *lanes, size_t spacing, RoundValues *values)
 {
     size_t taken[SHAPE_THREAD_LIMIT] = {0};
-    values->memory = arena->memory;
+    values->memory = lanes->memory;
     values->spacing = spacing;
-    for (int i = 0; i < arena->test->column_count; i++) {
-        const ColumnShape *column = &arena->test->columns[i];
+    for (int i = 0; i < lanes->test->column_count; i++) {
+        const ColumnShape *column = &lanes->test->columns[i];
         int thread = column->thread;
-        values->columns[i] = thread < 0 ? arena->memory + column->offset
-                                        : (const char *)(arena->results[thread] + taken[thread]++);
-        values->strides[i] = thread < 0 ? spacing : 8 * arena->result_widths[thread];
+        values->columns[i] = thread < 0 ? lanes->memory + column->offset
+                                        : (const char *)(lanes->results[thread] + taken[thread]++);
+        values->strides[i] = thread < 0 ? spacing : 8 * lanes->result_widths[thread];
     }
 }
 
-double arena_time_alone(const Arena *arena, int thread)
+double lanes_time_alone(const Lanes *lanes, int thread)
 {
     enum { TRIES = 32, ITERATIONS = 256 };
-    const TestShape *test = arena->test;
+    const TestShape *test = lanes->test;
     size_t spacing = shape_least_spacing(test);
     double least = 1;
     for (int try = 0; try < TRIES; try++) {
         for (int i = 0; i < test->location_count; i++)
-            arena_reset(arena, i, ITERATIONS, spacing);
+            lanes_reset(lanes, i, ITERATIONS, spacing);
         double start = clock_seconds();
-        test->threads[thread].code(arena->memory, arena->results[thread], ITERATIONS, spacing, 0);
+        test->threads[thread].code(lanes->memory, lanes->results[thread], ITERATIONS, spacing, 0);
         double seconds = clock_seconds() - start;
         least = MIN(least, seconds);
     }
