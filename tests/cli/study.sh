@@ -13,6 +13,13 @@ test_the_study_runs_everything_and_tells_the_story() {
     records lock 'any(.status == "stalled") and any(.throughput > 0)' "$stored"
     records litmus 'length == 34 and all(.forbidden == [])' "$stored"
     records check 'any(.name == "peterson" and .model == "tso" and .fence == "none" and .exclusion == false)' "$stored"
+    records check 'map(select(.name == "LB" and .fence == "none")) | INDEX(.model) |
+        .tso.observation == "Never" and .aarch64.observation == "Sometimes" and has("riscv")' "$stored"
+    records survey 'length == 1' "$stored"
+    records end 'length == 1' "$stored"
+    [[ -s study/plots/survey.svg && -s study/plots/sweep-readers.svg ]] || fail "a figure is missing"
+    lacks study/report.html "Interrupted"
+    lacks stderr CRITICAL
     records fences 'all(.sets | length > 0)' "$stored"
     records scenario 'map(.name) | unique | length == 14' "$stored"
 
@@ -20,6 +27,18 @@ test_the_study_runs_everything_and_tells_the_story() {
     run 0 study --out study --resume --json
     (($(wc -l <stdout) == 1)) || fail "a finished study was repeated"
     head -n "$(wc -l <before.jsonl)" "$stored" | cmp - before.jsonl
+}
+
+test_an_interrupted_study_says_so() {
+    "$FENCELINE" study --budget 20s --out study --json >records 2>/dev/null &
+    local study=$!
+    until grep -q '"kind": *"litmus"' records || ! kill -0 "$study"; do sleep 0.02; done
+    kill "$study"
+    wait "$study" || true
+    run 0 report study
+    contains stdout "Interrupted study"
+    lacks stdout "needs a fence"
+    lacks stdout "No reordering was seen"
 }
 
 test_bad_usage() {

@@ -1,3 +1,4 @@
+#include "base/clock.h"
 #include "cli/commands.h"
 #include "cli/session/session.h"
 #include "cli/study/study_plan.h"
@@ -8,22 +9,25 @@
 /* The rest of the progress bar is the report. */
 static const double MEASURING_SHARE = 0.95;
 
-static bool run_steps(Session *session, const GArray *steps, GError **error)
+/* A shard or a resumed run has only some of the jobs. It goes by the plan's own estimates and not
+ * by the clock, so that each job has the length that it would have in any other part. */
+static bool run_steps(Session *session, double budget, bool is_whole, GError **error)
 {
-    double total = 0;
-    for (guint i = 0; i < steps->len; i++)
-        total += g_array_index(steps, StudyStep, i).seconds;
+    g_autoptr(StudyPlan) plan = study_plan_new(budget);
+    double start = clock_seconds();
     double from = 0;
-    for (guint i = 0; i < steps->len; i++) {
-        const StudyStep *step = &g_array_index(steps, StudyStep, i);
-        double to = from + MEASURING_SHARE * step->seconds / total;
-        const Command *command = command_named(step->words[0], NULL);
-        g_autoptr(Args) args = args_parse(command, (const char *const *)step->words + 1, error);
+    StudyStep step;
+    for (double elapsed = 0; study_plan_next(plan, elapsed, &step);) {
+        double to =
+            from + (MEASURING_SHARE - from) * step.seconds / MAX(budget - elapsed, step.seconds);
+        const Command *command = command_named(step.words[0], NULL);
+        g_autoptr(Args) args = args_parse(command, (const char *const *)step.words + 1, error);
         if (!args || !session_step(session, args, from, to, error))
             return false;
         from = to;
+        elapsed = is_whole ? clock_seconds() - start : elapsed + step.seconds;
     }
-    return true;
+    return session_mark_end(session, error);
 }
 
 static bool write_report(Session *session, GError **error)
@@ -51,9 +55,9 @@ static bool run_study(Session *session, const Args *args, GError **error)
         return false;
     if (budget <= 0)
         return fail(error, "--budget must be more than 0");
-    g_autoptr(GArray) steps = study_plan(budget);
+    bool is_whole = !args_given(args, "shard") && !args_given(args, "resume");
     if (!compiler_ready(error) || !session_begin(session, error) ||
-        !run_steps(session, steps, error) || !write_report(session, error))
+        !run_steps(session, budget, is_whole, error) || !write_report(session, error))
         return false;
     g_autofree char *page = g_build_filename(session_folder(session), "report.html", NULL);
     if (session_prints(session)) {

@@ -25,13 +25,19 @@ char *template_fill(const char *template, const char *const *values)
     return g_string_free(text, FALSE);
 }
 
+/* What follows the heading, which has a line break at each end; or NULL. */
 static const char *find_passage(const char *heading)
 {
-    const char *start = NULL;
-    for (const Asset *asset = ASSETS; asset->path && !start; asset++)
-        if (g_str_has_prefix(asset->path, "harness/reports/embedded/prose/"))
-            start = strstr(asset->text, heading);
-    return start;
+    for (const Asset *asset = ASSETS; asset->path; asset++) {
+        if (!g_str_has_prefix(asset->path, "harness/reports/embedded/prose/"))
+            continue;
+        if (g_str_has_prefix(asset->text, heading + 1))
+            return asset->text + strlen(heading + 1);
+        const char *found = strstr(asset->text, heading);
+        if (found)
+            return found + strlen(heading);
+    }
+    return NULL;
 }
 
 char *prose_fill(const char *key, const char *const *values)
@@ -39,7 +45,6 @@ char *prose_fill(const char *key, const char *const *values)
     g_autofree char *heading = g_strdup_printf("\n[%s]\n", key);
     const char *start = find_passage(heading);
     g_return_val_if_fail(start, g_strdup(key));
-    start += strlen(heading);
     const char *end = strstr(start, "\n[");
     g_autofree char *passage = end ? g_strndup(start, (size_t)(end - start)) : g_strdup(start);
     return template_fill(g_strchomp(g_strdelimit(passage, "\n", ' ')), values);

@@ -89,8 +89,22 @@ static void draw_throughput(Page *page, const json_t *records, const json_t *at,
     exhibit_chart(page, chart, prose(name));
 }
 
-static void draw_throughputs(Page *page, const json_t *records, const json_t *timings)
+/* Beside other locks, those that were run at several shares of readers have only their curves. */
+static json_t *without_reader_sweeps(const json_t *timings)
 {
+    g_autoptr(json_t) locks = records_grouped(timings, "name", "file");
+    json_t *kept = json_array();
+    FOR_EACH (lock, locks)
+        if (records_variety(lock, "readers") == 1)
+            json_array_extend(kept, lock);
+    if (json_array_size(kept) == 0)
+        json_array_extend(kept, (json_t *)timings);
+    return kept;
+}
+
+static void draw_throughputs(Page *page, const json_t *records, const json_t *all)
+{
+    g_autoptr(json_t) timings = without_reader_sweeps(all);
     double most = contended_threads(timings);
     g_autoptr(json_t) contended = records_at(timings, "threads", most);
     g_autoptr(json_t) usual = records_where(contended, "distance", "usual");

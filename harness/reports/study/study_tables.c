@@ -2,7 +2,9 @@
 
 #include "base/text.h"
 #include "reports/analysis/tally.h"
+#include "reports/analysis/verdicts.h"
 #include "reports/format/labels.h"
+#include "reports/page/exhibit.h"
 
 static void add_test_cell(Table *table, const json_t *runs)
 {
@@ -63,11 +65,40 @@ static void print_by_fence(const json_t *records, const char *kind, const char *
     fputc('\n', stream);
 }
 
+/* A row for each test that was checked without fences, and a column for each model. */
+static void print_allowed(const json_t *records, FILE *stream)
+{
+    g_autoptr(json_t) checks = test_checks(records);
+    g_autoptr(json_t) unfenced = records_where(checks, "fence", "none");
+    g_autoptr(json_t) rows = records_grouped(unfenced, "name");
+    g_autoptr(GPtrArray) models = records_values(unfenced, "model");
+    g_autoptr(Table) table = table_new("litmus", NULL);
+    if (models->len == 0)
+        return;
+    for (guint i = 0; i < models->len; i++)
+        table_add_column(table, models->pdata[i]);
+    FOR_EACH (row, rows) {
+        table_add_text(table, record_text(json_array_get(row, 0), "name"));
+        for (guint i = 0; i < models->len; i++) {
+            const char *observation =
+                record_text(records_first(row, "model", models->pdata[i]), "observation");
+            table_add_cell(table, !*observation ? (Cell){NOT_MEASURED, TONE_FAINT}
+                                  : g_str_equal(observation, "Never")
+                                      ? (Cell){"forbidden", TONE_PLAIN}
+                                      : (Cell){"allowed", TONE_NOTABLE});
+        }
+    }
+    fputs("That outcome without fences, by each model (tso is x86's):\n", stream);
+    table_print(table, stream);
+    fputc('\n', stream);
+}
+
 void study_tables_print(const json_t *records, FILE *stream)
 {
     print_by_fence(records, "litmus",
                    "Runs with the outcome asked about (*: unlikely, as threads shared a CPU):",
                    add_test_cell, stream);
+    print_allowed(records, stream);
     print_by_fence(records, "lock",
                    "Share of hunted entries that overlapped another:", add_lock_cell, stream);
 }
