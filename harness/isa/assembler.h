@@ -18,6 +18,7 @@ struct Assembler {
     ThreadCode *code;
     Symbols symbols;
     bool relaxes;    /* takes acquire and release off the instructions that it reads */
+    bool is_inline;  /* the text is a C file's, so as GNU as takes it, and is never spelled again */
     int temporaries; /* in use by this statement */
     GArray *labels;  /* those with names */
 };

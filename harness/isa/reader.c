@@ -163,7 +163,7 @@ void spell_pattern(const void *pattern, const Spelling *spelling, GString *text)
 
 static int reservation(Assembler *assembler)
 {
-    return asm_variable(assembler, "#reserved");
+    return asm_variable(assembler, RESERVATION_VARIABLE);
 }
 
 /* The size goes above any address, so that no reservation is 0. */

@@ -9,6 +9,9 @@ enum { VARIABLE_LIMIT = 64, STATEMENT_LIMIT = 1000, OP_LIMIT = 16000 };
 /* The variable that holds the condition flags. */
 #define FLAGS_VARIABLE "#flags"
 
+/* The variable that holds what a load-exclusive has reserved. */
+#define RESERVATION_VARIABLE "#reserved"
+
 typedef struct {
     char *name; /* a temporary's starts with '#' */
     int number; /* of the machine's register that it is, or NONE */

@@ -13,25 +13,39 @@ static const char REGISTER_NAMES[X86_REGISTERS][4][5] = {
     {"r14b", "r14w", "r14d", "r14"}, {"r15b", "r15w", "r15d", "r15"},
 };
 
-static const X86Mnemonic MNEMONICS[] = {
+const X86Mnemonic X86_MNEMONICS[] = {
     {"mov", .form = FORM_MOVE},
     {"mfence", FORM_FENCE, .order = ORDER_SEQ_CST, .tags = TAG(MFENCE)},
     {"sfence", FORM_FENCE, .order = ORDER_RELEASE, .tags = TAG(SFENCE)},
     {"lfence", FORM_FENCE, .order = ORDER_ACQUIRE, .tags = TAG(LFENCE)},
     {"movabs", .form = FORM_MOVE},
     {"movnti", .form = FORM_MOVE_NONTEMPORAL},
+    {"movz", .form = FORM_EXTEND},
+    {"movs", FORM_EXTEND, .is_signed = true},
     {"lea", .form = FORM_ADDRESS},
     {"add", FORM_ARITHMETIC, .operation = OPERATOR_ADD},
     {"sub", FORM_ARITHMETIC, .operation = OPERATOR_SUBTRACT},
     {"and", FORM_ARITHMETIC, .operation = OPERATOR_AND},
     {"or", FORM_ARITHMETIC, .operation = OPERATOR_OR},
     {"xor", FORM_ARITHMETIC, .operation = OPERATOR_XOR},
+    {"adc", FORM_WITH_CARRY, .operation = OPERATOR_ADD},
+    {"sbb", FORM_WITH_CARRY, .operation = OPERATOR_SUBTRACT},
+    {"imul", FORM_MULTIPLY, OPERATOR_MULTIPLY, .is_signed = true},
     {"cmp", FORM_COMPARE, .operation = OPERATOR_SUBTRACT},
     {"test", FORM_COMPARE, .operation = OPERATOR_AND},
     {"shl", FORM_SHIFT, .operation = OPERATOR_SHIFT_LEFT},
     {"sal", FORM_SHIFT, .operation = OPERATOR_SHIFT_LEFT},
     {"shr", FORM_SHIFT, .operation = OPERATOR_SHIFT_RIGHT},
     {"sar", FORM_SHIFT, OPERATOR_SHIFT_RIGHT, .is_signed = true},
+    {"ror", FORM_ROTATE, .operation = OPERATOR_ROTATE_RIGHT},
+    {"rol", FORM_ROTATE, OPERATOR_ROTATE_RIGHT, .from_low_end = true},
+    {"bsr", .form = FORM_BIT_SCAN},
+    {"bsf", FORM_BIT_SCAN, .from_low_end = true},
+    {"lzcnt", FORM_BIT_COUNT, .operation = OPERATOR_LEADING_ZEROS},
+    {"tzcnt", FORM_BIT_COUNT, OPERATOR_LEADING_ZEROS, .from_low_end = true},
+    {"popcnt", FORM_BIT_COUNT, .operation = OPERATOR_COUNT_ONES},
+    {"bswap", FORM_SWAP_BYTES, .operation = OPERATOR_REVERSE_BYTES},
+    {"bt", .form = FORM_BIT_TEST},
     {"bts", FORM_BIT, .operation = OPERATOR_OR},
     {"btr", FORM_BIT, .operation = OPERATOR_AND},
     {"btc", FORM_BIT, .operation = OPERATOR_XOR},
@@ -49,9 +63,17 @@ static const X86Mnemonic MNEMONICS[] = {
     {"ret", .form = FORM_RETURN},
     {"clflush", .form = FORM_FLUSH},
     {"clflushopt", .form = FORM_FLUSH},
+    {"clwb", .form = FORM_FLUSH},
+    {"prefetchw", .form = FORM_FLUSH},
+    {"prefetch", .form = FORM_FLUSH},
+    {"prefetcht0", .form = FORM_FLUSH},
+    {"prefetcht1", .form = FORM_FLUSH},
+    {"prefetcht2", .form = FORM_FLUSH},
+    {"prefetchnta", .form = FORM_FLUSH},
     {"nop", .form = FORM_NOTHING},
     {"pause", .form = FORM_NOTHING},
     {"endbr64", .form = FORM_NOTHING},
+    {.name = NULL},
 };
 
 const char *const X86_CONDITION_NAMES[] = {"o", "no", "b",  "ae", "e", "ne", "be", "a",
@@ -84,8 +106,25 @@ static int suffix_size(const char *suffix)
     return found ? 1 << (found - LETTERS) : 0;
 }
 
+/* As in movzbl, movzxb, movzx and movsxd. Without a letter for each, operands give the sizes. */
+static bool read_two_sizes(const char *ending, X86Instruction *instruction)
+{
+    bool marked = g_ascii_tolower(*ending) == 'x';
+    ending += marked;
+    instruction->size = instruction->source_size = 0;
+    if (*ending == '\0')
+        return marked;
+    bool is_double = marked && g_ascii_tolower(*ending) == 'd';
+    instruction->source_size = is_double ? 4 : suffix_size((char[]){*ending, '\0'});
+    instruction->size = suffix_size(ending + 1);
+    return instruction->source_size > 0 && (ending[1] == '\0' || instruction->size > 0);
+}
+
 static bool read_ending(X86Form form, const char *ending, X86Instruction *instruction)
 {
+    instruction->source_size = 0;
+    if (form == FORM_EXTEND)
+        return read_two_sizes(ending, instruction);
     if (form != FORM_MOVE_IF && form != FORM_SET_IF && form != FORM_JUMP_IF) {
         instruction->size = suffix_size(ending);
         return *ending == '\0' || (instruction->size > 0 && form != FORM_FENCE);
@@ -102,7 +141,7 @@ static bool read_ending(X86Form form, const char *ending, X86Instruction *instru
 
 const X86Mnemonic *x86_mnemonic_named(const char *name, X86Instruction *instruction)
 {
-    for (const X86Mnemonic *at = MNEMONICS; at < MNEMONICS + G_N_ELEMENTS(MNEMONICS); at++) {
+    for (const X86Mnemonic *at = X86_MNEMONICS; at->name != NULL; at++) {
         size_t length = strlen(at->name);
         if (g_ascii_strncasecmp(at->name, name, length) == 0 &&
             read_ending(at->form, name + length, instruction))
@@ -120,8 +159,10 @@ X86Register x86_register_named(const char *name)
     for (int number = 0; number < X86_REGISTERS && length > 1 && length < sizeof lower; number++)
         for (int width = 0; width < 4; width++)
             if (memcmp(REGISTER_NAMES[number][width], lower, sizeof lower) == 0)
-                return (X86Register){number, 1 << width};
-    return (X86Register){NONE, 0};
+                return (X86Register){number, .size = 1 << width};
+    if (length == 2 && lower[0] >= 'a' && lower[0] <= 'd' && lower[1] == 'h')
+        return (X86Register){lower[0] - 'a', 1, .is_high = true};
+    return (X86Register){.number = NONE};
 }
 
 const char *x86_register_name(int number, int size)
@@ -131,7 +172,7 @@ const char *x86_register_name(int number, int size)
 
 bool x86_register_exists(X86Register named, const Isa *isa)
 {
-    if (named.number == NONE || named.number == X86_RSP)
+    if (named.number == NONE || named.number == X86_RSP || named.is_high)
         return false;
     return isa != &ISA_X86 || (named.number < X86_R8 && named.size < 8);
 }

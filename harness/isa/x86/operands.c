@@ -18,11 +18,19 @@ static const struct {
     [FORM_MOVE] = {ANY, PLACE, 1, false, false},
     [FORM_MOVE_NONTEMPORAL] = {REGISTER, MEMORY, 4, false, false},
     [FORM_MOVE_IF] = {PLACE, REGISTER, 2, false, true},
+    [FORM_EXTEND] = {PLACE, REGISTER, 2, false, false},
     [FORM_ADDRESS] = {MEMORY, REGISTER, 4, false, false},
     [FORM_ARITHMETIC] = {ANY, PLACE, 1, true, false},
+    [FORM_WITH_CARRY] = {ANY, PLACE, 1, true, false},
+    [FORM_MULTIPLY] = {ANY, REGISTER, 2, false, false},
     [FORM_COMPARE] = {ANY, PLACE, 1, false, false},
-    [FORM_SHIFT] = {IMMEDIATE, PLACE, 1, false, false},
-    [FORM_BIT] = {IMMEDIATE, PLACE, 2, true, false},
+    [FORM_SHIFT] = {IMMEDIATE | REGISTER, PLACE, 1, false, false},
+    [FORM_ROTATE] = {IMMEDIATE | REGISTER, PLACE, 1, false, false},
+    [FORM_BIT] = {IMMEDIATE | REGISTER, PLACE, 2, true, false},
+    [FORM_BIT_TEST] = {IMMEDIATE | REGISTER, PLACE, 2, false, false},
+    [FORM_BIT_SCAN] = {PLACE, REGISTER, 2, false, false},
+    [FORM_BIT_COUNT] = {PLACE, REGISTER, 2, false, false},
+    [FORM_SWAP_BYTES] = {0, REGISTER, 4, false, false},
     [FORM_STEP] = {0, PLACE, 1, true, false},
     [FORM_NEGATE] = {0, PLACE, 1, true, false},
     [FORM_INVERT] = {0, PLACE, 1, true, false},
@@ -33,12 +41,17 @@ static const struct {
     [FORM_FLUSH] = {0, MEMORY, 1, false, false},
 };
 
+bool x86_shifts(X86Form form)
+{
+    return form == FORM_SHIFT || form == FORM_ROTATE;
+}
+
 static int implied_size(const X86Instruction *instruction, const Location *locations)
 {
     const X86Operand *destination = &instruction->destination;
     if (destination->kind == OPERAND_REGISTER)
         return destination->base.size;
-    if (instruction->source.kind == OPERAND_REGISTER)
+    if (instruction->source.kind == OPERAND_REGISTER && !x86_shifts(instruction->mnemonic->form))
         return instruction->source.base.size;
     bool named = destination->kind == OPERAND_MEMORY && destination->location != NONE;
     int declared = named ? locations[destination->location].type.size : 0;
@@ -56,7 +69,7 @@ static const char *check_immediate(const X86Instruction *instruction)
     X86Form form = instruction->mnemonic->form;
     uint64_t number = instruction->source.number;
     int size = instruction->size;
-    if (form == FORM_SHIFT || form == FORM_BIT)
+    if (x86_shifts(form) || form == FORM_BIT || form == FORM_BIT_TEST)
         return number < 8 * (uint64_t)size ? NULL : "the count is beyond the operand's width";
     if (size < 8 || (form == FORM_MOVE && instruction->destination.kind == OPERAND_REGISTER))
         return fits(number, size, true) ? NULL : "the constant does not fit the operand";
@@ -67,7 +80,7 @@ static const char *check_address(const X86Operand *operand)
 {
     if (operand->kind != OPERAND_MEMORY)
         return NULL;
-    if (!fits(operand->number, 2, false))
+    if (!fits(operand->number, operand->location == NONE ? 4 : 2, false))
         return "the displacement is too large";
     if (operand->location != NONE)
         return operand->base.number == NONE && operand->index.number == NONE
@@ -94,12 +107,24 @@ void x86_swap_operands(X86Instruction *instruction)
     instruction->destination = source;
 }
 
-const char *x86_check_operands(X86Instruction *instruction, const Location *locations)
+static const char *check_extension(X86Instruction *instruction)
+{
+    if (instruction->source_size == 0 && instruction->source.kind == OPERAND_REGISTER)
+        instruction->source_size = instruction->source.base.size;
+    if (instruction->source_size == 0)
+        return "the size of the source is not given";
+    bool exists = instruction->source_size < 4 || instruction->mnemonic->is_signed;
+    return exists && instruction->source_size < instruction->size
+               ? NULL
+               : "operands of these sizes are not supported";
+}
+
+const char *x86_check_operands(X86Instruction *instruction, const Assembler *assembler)
 {
     X86Form form = instruction->mnemonic->form;
     X86Operand *source = &instruction->source;
     X86Operand *destination = &instruction->destination;
-    if (form == FORM_SHIFT && source->kind == 0)
+    if (x86_shifts(form) && source->kind == 0)
         *source = (X86Operand){.kind = OPERAND_IMMEDIATE, .number = 1};
     if (RULES[form].turns_round &&
         !(takes(RULES[form].sources, source) && takes(RULES[form].destinations, destination)))
@@ -112,9 +137,15 @@ const char *x86_check_operands(X86Instruction *instruction, const Location *loca
     if (form == FORM_SET_IF || form == FORM_FLUSH)
         instruction->size = 1;
     if (instruction->size == 0)
-        instruction->size = implied_size(instruction, locations);
+        instruction->size = implied_size(instruction, assembler->symbols.locations);
     if (instruction->size < RULES[form].least_size)
         return "operands of this size are not supported";
+    /* Inline assembly's constants are not known yet, so any register may stand for one. */
+    if (x86_shifts(form) && source->kind == OPERAND_REGISTER && source->base.number != X86_RCX &&
+        !assembler->is_inline)
+        return "only cl can hold a count";
+    if (form == FORM_EXTEND && check_extension(instruction))
+        return check_extension(instruction);
     if (source->kind == OPERAND_IMMEDIATE && check_immediate(instruction))
         return check_immediate(instruction);
     return check_address(source->kind == OPERAND_MEMORY ? source : destination);

@@ -15,10 +15,10 @@ static X86Register parse_register_name(Assembler *assembler)
     scan_accept(assembler->scanner, "%");
     Token name = scan_name(assembler->scanner, "a register");
     X86Register named = x86_register_named(name.text);
-    if (x86_register_exists(named, assembler->isa))
+    if (x86_register_exists(named, assembler->isa) || (named.is_high && assembler->is_inline))
         return named;
     scan_fail(assembler->scanner, name.line, "the register '%s' is not supported", name.text);
-    return (X86Register){X86_RAX, 8};
+    return (X86Register){X86_RAX, .size = 8};
 }
 
 static int parse_scale(Scanner *scanner)
@@ -81,7 +81,7 @@ static void parse_size_words(Scanner *scanner, X86Instruction *instruction)
 static X86Operand parse_operand(Assembler *assembler, X86Instruction *instruction)
 {
     Scanner *scanner = assembler->scanner;
-    X86Operand operand = {.base = {NONE, 0}, .index = {NONE, 0}, .scale = 1, .location = NONE};
+    X86Operand operand = {.base.number = NONE, .index.number = NONE, .scale = 1, .location = NONE};
     parse_size_words(scanner, instruction);
     if (scanner->token.kind == TOKEN_NAME && !at_register_name(assembler) &&
         scan_peek(scanner).text[0] == '(') {
@@ -96,6 +96,8 @@ static X86Operand parse_operand(Assembler *assembler, X86Instruction *instructio
         operand.number = scan_number(scanner);
         if (marked)
             return operand;
+        if (assembler->is_inline && !scan_at(scanner, "("))
+            scan_expected(scanner, "a register to go with the displacement");
     }
     if (scan_at(scanner, "(") || scan_at(scanner, "["))
         parse_address(assembler, &operand);
@@ -136,7 +138,7 @@ static X86Instruction parse_instruction(Assembler *assembler, Token name)
         return instruction;
     }
     parse_operands(assembler, &instruction);
-    const char *problem = x86_check_operands(&instruction, assembler->symbols.locations);
+    const char *problem = x86_check_operands(&instruction, assembler);
     if (problem != NULL)
         scan_fail(scanner, name.line, "%s: %s", scanner->echo->str, problem);
     return instruction;

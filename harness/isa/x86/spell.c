@@ -17,13 +17,14 @@ static void spell_operand(const X86Operand *operand, int size, const Spelling *s
         return;
     }
     if (operand->kind == OPERAND_REGISTER) {
-        spell_register((X86Register){operand->base.number, size}, text);
+        spell_register((X86Register){operand->base.number, .size = size}, text);
         return;
     }
     bool named = operand->location != NONE;
     g_string_append_printf(text, "%" PRId64 "(",
                            number + (named ? spelling->location_offsets[operand->location] : 0));
-    spell_register(named ? (X86Register){spelling->memory_register, 8} : operand->base, text);
+    spell_register(named ? (X86Register){spelling->memory_register, .size = 8} : operand->base,
+                   text);
     if (operand->index.number != NONE) {
         g_string_append_c(text, ',');
         spell_register(operand->index, text);
@@ -41,6 +42,8 @@ static void spell_mnemonic(const X86Instruction *instruction, GString *text)
                                              : instruction->mnemonic->name;
     g_string_append_printf(text, "%s%s%s", instruction->locked ? "lock " : "", name,
                            conditional ? X86_CONDITION_NAMES[instruction->condition] : "");
+    if (form == FORM_EXTEND)
+        g_string_append_c(text, "bwlq"[__builtin_ctz((unsigned)instruction->source_size)]);
     if (instruction->destination.kind != 0 && !conditional && form != FORM_FLUSH)
         g_string_append_c(text, "bwlq"[__builtin_ctz((unsigned)instruction->size)]);
 }
@@ -56,7 +59,8 @@ static void spell(const void *parsed, const Spelling *spelling, GString *text)
     }
     if (instruction->source.kind != 0) {
         g_string_append_c(text, ' ');
-        spell_operand(&instruction->source, instruction->size, spelling, text);
+        int size = form == FORM_EXTEND ? instruction->source_size : instruction->size;
+        spell_operand(&instruction->source, x86_shifts(form) ? 1 : size, spelling, text);
         g_string_append_c(text, ',');
     }
     if (instruction->destination.kind != 0) {

@@ -1,38 +1,42 @@
 #include "native/rewrite/rewrite.h"
 
 #include "native/rewrite/inline_asm.h"
+#include "native/rewrite/marks.h"
 
 #include <string.h>
 
 static const struct {
     const char *name;
-    const char *replacement; /* of the name and its empty parentheses */
+    const char *replacement; /* of the name and its parentheses */
+    unsigned marks;
 } INTRINSICS[] = {
-    {"_mm_mfence", "__atomic_thread_fence(5)"},
-    {"_mm_sfence", "__atomic_thread_fence(3)"},
-    {"_mm_lfence", "__atomic_thread_fence(2)"},
-    {"_mm_pause", "((void)0)"},
-    {"__pause", "((void)0)"},
-    {"__builtin_ia32_mfence", "__atomic_thread_fence(5)"},
-    {"__builtin_ia32_sfence", "__atomic_thread_fence(3)"},
-    {"__builtin_ia32_lfence", "__atomic_thread_fence(2)"},
-    {"__builtin_ia32_pause", "((void)0)"},
-    {"__builtin_trap", "fenceline_trap()"},
+    {"_mm_mfence", "__atomic_thread_fence(5)", MARK_X86_ORDERING},
+    {"_mm_sfence", "__atomic_thread_fence(3)", MARK_X86_ORDERING},
+    {"_mm_lfence", "__atomic_thread_fence(2)", MARK_X86_ORDERING},
+    {"__builtin_ia32_mfence", "__atomic_thread_fence(5)", MARK_X86_ORDERING},
+    {"__builtin_ia32_sfence", "__atomic_thread_fence(3)", MARK_X86_ORDERING},
+    {"__builtin_ia32_lfence", "__atomic_thread_fence(2)", MARK_X86_ORDERING},
+    {"_mm_pause", "(void)0", 0},
+    {"__pause", "(void)0", 0},
+    {"__builtin_ia32_pause", "(void)0", 0},
+    {"__builtin_arm_yield", "(void)0", 0},
+    {"__builtin_arm_wfe", "(void)0", 0},
+    {"__builtin_arm_sev", "(void)0", 0},
+    {"__builtin_arm_sevl", "(void)0", 0},
+    {"__builtin_arm_isb", "(void)0", 0},
+    {"__builtin_riscv_pause", "(void)0", 0},
+    {"__rdtsc", "fenceline_clock()", 0},
+    {"_rdtsc", "fenceline_clock()", 0},
+    {"__builtin_ia32_rdtsc", "fenceline_clock()", 0},
+    {"__builtin_readcyclecounter", "fenceline_clock()", 0},
+    {"__builtin_trap", "fenceline_trap()", 0},
 };
 
 static const char *const REFUSED_PREFIXES[] = {
-    "__builtin_ia32_",
-    "__builtin_arm_",
-    "__builtin_aarch64_",
-    "__builtin_readcyclecounter",
-    "_mm_stream",
-    "_mm_load",
-    "_mm_store",
-    "_mm256_",
-    "__rdtsc",
-    "_rdtsc",
-    "_xbegin",
-    "_rdrand",
+    "__builtin_ia32_", "__builtin_arm_", "__builtin_aarch64_",
+    "_mm_stream",      "_mm_load",       "_mm_store",
+    "_mm256_",         "__rdtsc",        "_rdtsc",
+    "_xbegin",         "_rdrand",
 };
 
 /* The compiler would expand the first three in line, unseen. The rest turn instrumentation off. */
@@ -43,24 +47,39 @@ static const char *const RENAMED[][2] = {
     {"__no_sanitize_thread__", "ignored_attribute"},
 };
 
-static const char PRELUDE[] = "long fenceline_refuse(const char *); void fenceline_trap(void); "
-                              "void fenceline_fence_point(int); "
-                              "void *fenceline_memset(void *, int, unsigned long); "
-                              "void *fenceline_memmove(void *, const void *, unsigned long);\n";
+/* Each is given its symbol's name, so that C++ finds it too. */
+#define DECLARE(TYPE, NAME, PARAMETERS) TYPE " " NAME PARAMETERS " __asm__(\"" NAME "\"); "
+#define ARITHMETIC(NAME)                                                                           \
+    DECLARE("__attribute__((const)) unsigned long", NAME,                                          \
+            "(int, unsigned long, unsigned long, int, int)")
+
+static const char *const PRELUDE[] = {
+    DECLARE("long", "fenceline_refuse", "(const char *)"),
+    DECLARE("void", "fenceline_trap", "(void)"),
+    DECLARE("void", "fenceline_fence_point", "(int)"),
+    DECLARE("void *", "fenceline_memset", "(void *, int, unsigned long)"),
+    DECLARE("void *", "fenceline_memmove", "(void *, const void *, unsigned long)"),
+    DECLARE("unsigned long", "fenceline_clock", "(void)"),
+    ARITHMETIC("fenceline_compute"),
+    ARITHMETIC("fenceline_flags"),
+    "int fenceline_cpu(void) __asm__(\"sched_getcpu\");\n",
+};
 
 /* Each of these three appends a replacement and returns the last token replaced, or NULL. */
 
-static const Token *rewrite_asm(const Token *token, GString *out)
+static const Token *rewrite_asm(const Token *token, bool at_statement, GString *out)
 {
     static const char *const KEYWORDS[] = {"asm", "__asm", "__asm__", NULL};
     if (!token_is_any(token, KEYWORDS))
         return NULL;
-    while (token->kind == TOKEN_WORD || token->kind == TOKEN_DIRECTIVE)
-        token++;
+    for (token++; token->kind == TOKEN_WORD || token->kind == TOKEN_DIRECTIVE; token++)
+        at_statement |= token->kind == TOKEN_WORD;
     if (!token_is(token, "("))
         return NULL;
-    inline_asm_translate(token, out);
-    return token_closing(token);
+    const Token *close = token_closing(token);
+    for (const Token *inside = token; inside < close; inside++)
+        at_statement |= token_is(inside, ":");
+    return at_statement && inline_asm_translate(token, out) ? close : NULL;
 }
 
 static const Token *rewrite_intrinsic(const Token *token, GString *out)
@@ -69,7 +88,9 @@ static const Token *rewrite_intrinsic(const Token *token, GString *out)
         return NULL;
     for (size_t i = 0; i < G_N_ELEMENTS(INTRINSICS); i++) {
         if (token_is(token, INTRINSICS[i].name)) {
-            g_string_append(out, INTRINSICS[i].replacement);
+            g_string_append(out, "({ ");
+            write_marks(INTRINSICS[i].marks, out);
+            g_string_append_printf(out, "%s; })", INTRINSICS[i].replacement);
             return token_closing(token + 1);
         }
     }
@@ -92,17 +113,6 @@ static const Token *rewrite_name(const Token *token, GString *out)
         }
     }
     return NULL;
-}
-
-/* The compiler puts no hook in an empty loop, and the probe could not get control back. */
-static void keep_loop_hooked(const Token *before, const Token *token, GString *out)
-{
-    if (token_is(before, "(") && token_is(before - 1, "while"))
-        g_string_append(out, "({ __asm__ volatile(\"\"); }), ");
-    else if (token_is(token, "goto"))
-        g_string_append(out, "if (({ __asm__ volatile(\"\"); 0; })); else ");
-    else if (token_is(token, ")") && token_is(before, ";") && token_is(before - 1, ";"))
-        g_string_append(out, "({ __asm__ volatile(\"\"); })");
 }
 
 /* `asm` also gives a declaration its symbol's name, as in `int f(void) __asm__("g");`. */
@@ -160,21 +170,22 @@ char *rewrite_for_checking(const char *preprocessed)
 {
     g_autoptr(GArray) tokens = tokens_of(preprocessed);
     const Token *token = &g_array_index(tokens, Token, 0);
-    GString *out = g_string_new(PRELUDE);
+    GString *out = g_string_new(NULL);
     const char *copied = preprocessed;
     Position position = {.before = token};
 
+    for (size_t i = 0; i < G_N_ELEMENTS(PRELUDE); i++)
+        g_string_append(out, PRELUDE[i]);
     for (; token->kind != TOKEN_END; token++) {
         g_string_append_len(out, copied, token->start - copied);
         copied = token->start;
-        if (position.depth > 0 && token->kind != TOKEN_DIRECTIVE)
-            keep_loop_hooked(position.before, token, out);
         const Token *last = rewrite_name(token, out);
         if (last == NULL && position.depth > 0 && !position.function_is_systems)
             last = rewrite_intrinsic(token, out);
-        if (last == NULL && position.depth > 0 && token->kind == TOKEN_WORD &&
-            starts_statement(position.before, position.before == position.condition_end))
-            last = rewrite_asm(token, out);
+        if (last == NULL && position.depth > 0 && token->kind == TOKEN_WORD)
+            last = rewrite_asm(
+                token, starts_statement(position.before, position.before == position.condition_end),
+                out);
         if (last != NULL) {
             keep_lines(token, last, out);
             copied = last->start + last->length;

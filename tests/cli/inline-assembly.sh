@@ -1,0 +1,106 @@
+# shellcheck shell=bash disable=SC2016
+# Inline assembly in locks: what is read, and what is refused by name.
+# shellcheck source=../fixtures/checker.bash
+source "$ROOT/tests/fixtures/checker.bash"
+
+# lock_of FILE DECLARATIONS LOCK UNLOCK: the bodies are on lines 2 and 3.
+lock_of() {
+    printf '%s\n' "$2" "void lock(int id) { $3 }" "void unlock(int id) { $4 }" >"$1"
+}
+
+# under MODEL FILE VERDICT
+under() {
+    local status=0
+    [[ $3 == holds ]] || status=1
+    run "$status" check "$2" --model "$1" --json
+    records check ".[0].verdict == \"$3\""
+}
+
+RELEASE='asm volatile("movl $0,%0" : "=m"(word) :: "memory");'
+
+byte_ticket() {
+    lock_of ticket.c 'static short word;' 'short mine = 0x100; asm volatile(
+        "lock; xaddw %w[mine], %[word]\n again%=:\t cmpb %h[mine], %b[mine] # served?\n"
+        "je 2f\n rep ; nop\n movb %[word], %b[mine]\n jmp again%=\n2:"
+        : [mine] "+Q"(mine), [word] "+m"(word) :: "memory", "cc");' \
+        'asm volatile("incb %0" : "+m"(word) :: "memory", "cc");'
+    under tso ticket.c holds
+    sed 's/lock; //' ticket.c >unlocked.c
+    under sc unlocked.c fails
+}
+
+test_labels_named_operands_and_unlocked_updates() {
+    need_x86
+    with_each_compiler byte_ticket
+}
+
+test_a_bit_index_reaches_other_words() {
+    need_x86
+    lock_of apart.c 'static long bits[4];' \
+        'for (_Bool was = 1; was;) asm volatile("lock bts %2,%1" : "=@ccc"(was), "+m"(bits[1]) : "r"(-64L * id));' \
+        'asm volatile("lock btr %1,%0" : "+m"(bits[1]) : "r"(-64L * id));'
+    under sc apart.c fails
+    sed 's/-64L \* id/70L/' apart.c >shared.c
+    under tso shared.c holds
+}
+
+test_other_sections_and_asm_goto() {
+    need_x86
+    lock_of section.c 'static int word = 1;' 'asm volatile("1: lock; decl %0; js 2f\n"
+        ".subsection 1\n2: cmpl $0,%0; pause; jle 2b; jmp 1b\n.previous" : "+m"(word) :: "memory");' \
+        'asm volatile("movl %1,%0" : "=m"(word) : "i"(sizeof(char)) : "memory");'
+    under tso section.c holds
+    lock_of goto.c 'static int word;' \
+        'again: asm goto("lock btsl $0,%0; jc %l[again]" :: "m"(word) : "memory" : again);' "$RELEASE"
+    under tso goto.c holds
+    sed 's/jc %l.again./jnc %l1/' goto.c >inverted.c
+    under sc inverted.c fails
+}
+
+# barrier BARRIER TSO PSO: Peterson's lock with BARRIER between its stores and its loads.
+barrier() {
+    peterson barrier.c '_Atomic int flag[2], turn;' \
+        'atomic_store_explicit(&flag[me], 1, memory_order_relaxed); asm volatile("dmb ishst");' \
+        "atomic_store_explicit(&turn, other, memory_order_relaxed); asm volatile(\"$1\");" \
+        'while (flag[other] && turn == other) asm volatile("sevl; wfe; yield");' 'flag[me] = 0;'
+    under pso barrier.c "$2"
+}
+
+test_arm_and_riscv_barriers() {
+    barrier 'DSB SY' holds
+    barrier 'dmb oshld; dmb st; dmb nsh; isb' fails
+    barrier 'fence w, r' holds
+    barrier 'fence.tso; fence r,rw; fence.i; wrs.nto' fails
+}
+
+test_exclusives_and_reservations() {
+    lock_of arm.c 'static int word;' 'int old, failed; asm volatile(
+        "1: ldaxr %w0,%2; cbnz %w0,1b; stxr %w1,%w3,%2; cbnz %w1,1b"
+        : "=&r"(old), "=&r"(failed), "+Q"(word) : "r"(1));' 'asm volatile("stlr wzr,%0" : "=Q"(word));'
+    under rc11 arm.c holds
+    sed 's/ldaxr/ldxr/' arm.c >relaxed.c
+    under rc11 relaxed.c fails
+    sed 's/; cbnz %w1,1b//' arm.c >careless.c
+    under sc careless.c fails
+    lock_of riscv.c 'static int word;' \
+        'for (int old = 1; old;) asm volatile("amoswap.w.aq %0,%0,%1" : "+r"(old), "+A"(word));' \
+        'asm volatile("fence rw,w; sw zero,0(%0)" :: "r"(&word));'
+    under rc11 riscv.c holds
+}
+
+# refuses STATEMENT TEXT
+refuses() {
+    lock_of refused.c 'static int word, other;' "int out; $1 other = out;" ''
+    run 2 check refused.c --model sc
+    contains stderr "refused.c:2: $2"
+}
+
+test_what_cannot_be_followed_is_refused_by_name() {
+    need_x86
+    refuses 'asm volatile("nop; xgetbv; nop" : "=a"(out));' 'the inline assembly "xgetbv"'
+    refuses 'asm volatile("movl %%ebx,%0" : "=m"(word));' 'the inline assembly "movl %%ebx,%0"'
+    refuses 'asm volatile("incl %0; jc 1f; 1:" : "+m"(word));' 'the inline assembly "jc 1f"'
+    refuses 'asm volatile("movnti %1,%0" : "=m"(word) : "r"(1));' 'the inline assembly "movnti'
+    refuses 'asm volatile("lock incl word(%rip)");' 'the inline assembly "lock incl word'
+    refuses 'asm volatile("movb $1,%b0" : "=q"(out));' 'an output of inline assembly that is only partly set'
+}
