@@ -3,6 +3,7 @@
 typedef struct {
     const EventId *view;
     bool has_buffers;
+    const GraphEvent *late;
     EventId placed[PROBE_THREAD_LIMIT + 1]; /* a view */
     const GraphEvent *next[PROBE_THREAD_LIMIT];
     GPtrArray *unseen; /* stores that went ahead of an access that co or fr puts before them */
@@ -14,6 +15,7 @@ typedef enum {
     AGAINST_BUFFERED_STORE, /* an access that misses it is still to come */
     AGAINST_VISIBLE_STORE,  /* the same, of a store that others have been able to see */
     AGAINST_COHERENCE,
+    AGAINST_WISH, /* it is to come late */
     AGAINST_CAUSE,
 } Against;
 
@@ -70,6 +72,8 @@ static Against against(const Layout *layout, const GraphEvent *event)
     const GraphEvent *write = write_of(layout, event);
     bool is_missed = write != NULL && will_be_missed(layout, write);
 
+    if (event == layout->late)
+        return AGAINST_WISH;
     if (write != NULL && !layout->has_buffers && is_to_come(layout, older_write(layout, write)))
         return AGAINST_COHERENCE;
     if (empties_buffer(layout, event) || (is_missed && write->drains))
@@ -107,10 +111,10 @@ static TimedEvent place(Layout *layout, const GraphEvent *event)
     return timed;
 }
 
-GArray *sequence_of(const Graph *graph, const EventId *view)
+GArray *sequence_of(const Graph *graph, const EventId *view, const GraphEvent *late)
 {
     g_autoptr(GPtrArray) unseen = g_ptr_array_new();
-    Layout layout = {view, graph->stores != STORES_BY_HAPPENS_BEFORE, .unseen = unseen};
+    Layout layout = {view, graph->stores != STORES_BY_HAPPENS_BEFORE, .late = late, .unseen = unseen};
     GArray *sequence = g_array_new(FALSE, FALSE, sizeof(TimedEvent));
     int threads = MIN(graph->width, PROBE_THREAD_LIMIT);
 

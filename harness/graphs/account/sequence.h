@@ -11,5 +11,6 @@ typedef struct {
     const GraphEvent *missed;
 } TimedEvent;
 
-/* An array of TimedEvent for the events in `view`, which must be closed under po and rf. */
-GArray *sequence_of(const Graph *graph, const EventId *view);
+/* An array of TimedEvent for the events in `view`, which must be closed under po and rf.
+ * `late`, which may be NULL, comes as late as it can. */
+GArray *sequence_of(const Graph *graph, const EventId *view, const GraphEvent *late);

@@ -11,7 +11,7 @@ static const struct {
 } FAULTS[FAULT_COUNT] = {
     [FAULT_DEADLOCK] = {"deadlock", NULL},
     [FAULT_RACE] = {"race", "Data race: $2 and $1, and neither happens before the other."},
-    [FAULT_USE_AFTER_FREE] = {"memory", "Use after free: $1, but $2."},
+    [FAULT_USE_AFTER_FREE] = {"memory", "Use after free: $2, and $1, which is not ordered before that."},
     [FAULT_DOUBLE_FREE] = {"memory", "Double free: $2, and $1."},
     [FAULT_BAD_FREE] = {"memory", "$1, which is not a block that was allocated."},
     [FAULT_BAD_JOIN] = {"memory", NULL},

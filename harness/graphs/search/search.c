@@ -226,6 +226,8 @@ SearchEnd graph_search_run(GraphSearch *search, double until, uint64_t graphs)
             loops_confirm(histories);
         if (needs_fresh_start(search, &search->tally))
             continue;
+        if (search->tally.retry_was_observed)
+            histories_note(histories, LIMIT_RETRIES);
         if (search->tally.overflowed)
             return SEARCH_NO_MEMORY;
         if (search->tally.was_cut && search->stops_when_cut)
