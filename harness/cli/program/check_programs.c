@@ -4,6 +4,7 @@
 #include "cli/check/checker_args.h"
 #include "cli/options/models.h"
 #include "cli/options/source_flags.h"
+#include "cli/scenario/proofs.h"
 #include "program/explore/check.h"
 #include "program/run/build.h"
 #include "reports/analysis/select.h"
@@ -80,7 +81,7 @@ static void add_program(Batch *batch, const char *path, const BuildOptions *opti
 {
     Build build = {0};
 
-    build.source = program_source_load(path, options, &build.error);
+    build.source = program_or_proof_load(path, options, &build.error);
     if (build.source == NULL && !g_file_test(path, G_FILE_TEST_EXISTS)) {
         session_bad_input(batch->session, build.error);
         return;
@@ -132,6 +133,7 @@ static json_t *check_variant(Batch *batch, const Build *build)
     json_t *record = program_check(build->source, batch->task, batch->command, build->error);
 
     source_flags_record(batch->args, record);
+    proof_complete(build->source, record);
     batch->done++;
     return record;
 }
@@ -171,8 +173,9 @@ static bool check_build(Batch *batch, const Build *build, GError **error)
 bool check_programs(Session *session, const Args *args, const GPtrArray *paths, GError **error)
 {
     g_auto(Batch) batch = {session, args, .command = "check"};
+    g_autoptr(GPtrArray) all = proofs_expanded(paths);
 
-    if (!batch_open(&batch, (const char *const *)paths->pdata, paths->len, error))
+    if (!batch_open(&batch, (const char *const *)all->pdata, all->len, error))
         return false;
     for (guint i = 0; i < batch.builds->len; i++)
         if (!check_build(&batch, &g_array_index(batch.builds, Build, i), error))
