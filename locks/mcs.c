@@ -40,19 +40,19 @@ void lock(int me)
 void unlock(int me)
 {
     Node *mine = &nodes[me];
-    /* Acquire, here and below: see the next thread's node as it set it up. */
-    Node *behind = atomic_load_explicit(&mine->next, memory_order_acquire);
 
-    if (behind == NULL) {
+    if (atomic_load_explicit(&mine->next, memory_order_relaxed) == NULL) {
         Node *last = mine;
         /* Release: what I wrote inside goes out before the queue is empty. */
         if (atomic_compare_exchange_strong_explicit(&tail, &last, NULL, memory_order_release,
                                                     memory_order_relaxed))
             return;
         /* Someone has joined, but has yet to link itself to me. */
-        while ((behind = atomic_load_explicit(&mine->next, memory_order_acquire)) == NULL)
+        while (atomic_load_explicit(&mine->next, memory_order_relaxed) == NULL)
             spin();
     }
+    /* Acquire: see the next thread's node as it set it up. */
+    Node *behind = atomic_load_explicit(&mine->next, memory_order_acquire);
     /* Release: what I wrote inside goes out before the hand-over. */
     atomic_store_explicit(&behind->waiting, false, memory_order_release);
 }
