@@ -28,7 +28,7 @@ typedef struct {
 
 static Tickets global;
 static Cohort cohorts[MAX_NODES];
-static Cohort *cohort_of[MAX_THREADS]; /* found once, since threads are pinned */
+static unsigned node_of[MAX_THREADS]; /* from 1; found once, since threads are pinned */
 
 static void take(Tickets *tickets)
 {
@@ -52,19 +52,20 @@ static void give(Tickets *tickets)
 
 void lock(int me)
 {
-    if (cohort_of[me] == NULL) {
-        unsigned node = 0; /* stays 0 on a kernel without NUMA */
-        syscall(SYS_getcpu, NULL, &node, NULL);
-        cohort_of[me] = &cohorts[node % MAX_NODES];
+    if (node_of[me] == 0) {
+        syscall(SYS_getcpu, NULL, &node_of[me], NULL);
+        node_of[me]++;
     }
-    take(&cohort_of[me]->local);
-    if (cohort_of[me]->hand_overs == 0)
+    Cohort *cohort = &cohorts[node_of[me] % MAX_NODES];
+
+    take(&cohort->local);
+    if (cohort->hand_overs == 0)
         take(&global);
 }
 
 void unlock(int me)
 {
-    Cohort *cohort = cohort_of[me];
+    Cohort *cohort = &cohorts[node_of[me] % MAX_NODES];
     unsigned issued = atomic_load_explicit(&cohort->local.next, memory_order_relaxed);
 
     if (issued != ticket_after_holder(&cohort->local) && cohort->hand_overs < BATCH) {

@@ -21,7 +21,9 @@ void lock_init(int threads); /* optional */
 /* Goes in every waiting loop. `fenceline lock --spin` chooses what it does. */
 static inline void spin(void)
 {
-#if defined(FENCELINE_SPIN_YIELD)
+#if defined(FENCELINE_SPIN_CALL)
+    FENCELINE_SPIN_CALL();
+#elif defined(FENCELINE_SPIN_YIELD)
     sched_yield();
 #elif !defined(FENCELINE_SPIN_NONE)
     arch_spin_hint();

@@ -57,8 +57,8 @@ static json_t *default_events(CounterLibrary *library)
 static char *explain_absence(const CounterLibrary *library, int cpu)
 {
     Pmu pmu = pmu_of_cpu(cpu);
-    bool refused =
-        perf_event_open_named("PAPI_TOT_CYC", &pmu, -1) < 0 && (errno == EACCES || errno == EPERM);
+    bool refused = perf_event_open_named("PAPI_TOT_CYC", &pmu, -1, false) < 0 &&
+                   (errno == EACCES || errno == EPERM);
     return g_strdup_printf(
         "CPU counters are unavailable (PAPI: %s): %s", counters_papi_excuse(library),
         refused ? "the kernel refuses access; run `sudo sysctl kernel.perf_event_paranoid=2`, and "

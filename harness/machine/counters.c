@@ -71,13 +71,22 @@ static bool is_ours(const char *name)
     return g_str_equal(name, EVENT_ACQUISITIONS) || g_str_equal(name, EVENT_VIOLATIONS);
 }
 
+/* Whether the threads that it counts may be on another kind of core for part of the time. */
+static bool roams(const ThreadCounters *counters)
+{
+    return counters->events->inherited && counters->pmu.is_one_of_several;
+}
+
 static void read_all(const ThreadCounters *counters, CounterReading *readings)
 {
     for (int i = 0; i < counters->events->count; i++) {
-        readings[i] = (CounterReading){0, counters->sources[i]};
-        if (readings[i].source == COUNTED_BY_KERNEL &&
-            !perf_event_read(counters->descriptors[i], &readings[i].value))
-            readings[i].source = COUNTED_NOWHERE;
+        readings[i] = (CounterReading){.source = counters->sources[i]};
+        if (readings[i].source == COUNTED_BY_KERNEL) {
+            readings[i].share = perf_event_read(counters->descriptors[i], &readings[i].value);
+            /* An estimate is not a count. */
+            if (readings[i].share == 0 || (readings[i].share < 1 && !roams(counters)))
+                readings[i].source = COUNTED_NOWHERE;
+        }
         if (readings[i].source == COUNTED_BY_HARNESS)
             readings[i].value = g_str_equal(counters->events->names[i], EVENT_ACQUISITIONS)
                                     ? read_acquisitions(NULL)
@@ -130,9 +139,11 @@ const char *counters_papi_excuse(const CounterLibrary *library)
 
 static CounterSource add_to_kernel(ThreadCounters *counters, const char *name, int index)
 {
-    int descriptor = perf_event_open_named(name, &counters->pmu, counters->leader);
+    const Pmu *pmu = &counters->pmu;
+    int descriptor =
+        perf_event_open_named(name, pmu, counters->leader, counters->events->inherited);
     if (descriptor < 0) {
-        int alone = counters->leader < 0 ? -1 : perf_event_open_named(name, &counters->pmu, -1);
+        int alone = counters->leader < 0 ? -1 : perf_event_open_named(name, pmu, -1, false);
         if (alone < 0)
             return COUNTED_NOWHERE;
         close(alone);
@@ -158,7 +169,7 @@ static CounterSource add_event(ThreadCounters *counters, const char *name, int i
     bool is_of_the_cpu = !strstr(name, ":::");
     if (!papi->started || (is_of_the_cpu && counters->pmu.is_one_of_several))
         return COUNTED_NOWHERE;
-    return papi_add(&counters->papi, name, index);
+    return papi_add(&counters->papi, name, index, counters->events->inherited);
 }
 
 static bool needs_a_counter(CounterSource source)

@@ -31,12 +31,14 @@ bool event_is_software_defined(const char *name);
 typedef struct {
     const char *names[EVENT_LIMIT];
     int count;
-    int per_pass; /* the most to count at once beside the software-defined ones; 0 for no limit */
+    int per_pass;   /* the most to count at once beside the software-defined ones; 0 for no limit */
+    bool inherited; /* by the threads and processes that the counted thread starts */
 } EventList;
 
 typedef struct {
     long long value;
     CounterSource source;
+    double share; /* of the time, for which a counter of the kernel's ran */
 } CounterReading;
 
 /* Where the software-defined events find one thread's running totals. */

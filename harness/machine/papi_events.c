@@ -57,13 +57,22 @@ static EventSet *set_for(PapiSets *sets, int component)
     return set;
 }
 
-CounterSource papi_add(PapiSets *sets, const char *name, int index)
+static bool pass_on_to_children(const EventSet *set)
+{
+    PAPI_option_t option = {.inherit = {.eventset = set->handle, .inherit = PAPI_INHERIT_ALL}};
+    PAPI_assign_eventset_component(set->handle, set->component);
+    return PAPI_set_opt(PAPI_INHERIT, &option) == PAPI_OK;
+}
+
+CounterSource papi_add(PapiSets *sets, const char *name, int index, bool inherited)
 {
     int code = 0;
     PAPI_register_thread();
     if (!offers(name, &code))
         return COUNTED_NOWHERE;
     EventSet *set = set_for(sets, PAPI_get_event_component(code));
+    if (inherited && set->count == 0 && !pass_on_to_children(set))
+        return COUNTED_NOWHERE;
     if (PAPI_add_event(set->handle, code) != PAPI_OK)
         return set->count > 0 && !event_is_software_defined(name) ? COUNTED_LATER : COUNTED_NOWHERE;
     set->events[set->count++] = index;

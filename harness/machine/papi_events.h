@@ -32,7 +32,7 @@ Papi papi_start(SoftwareReader *acquisitions, SoftwareReader *violations);
 const char *papi_excuse(const Papi *papi);
 
 /* An event refused beside others is COUNTED_LATER; refused alone, it does not exist here. */
-CounterSource papi_add(PapiSets *sets, const char *name, int index);
+CounterSource papi_add(PapiSets *sets, const char *name, int index, bool inherited);
 
 void papi_start_sets(PapiSets *sets);
 

@@ -107,7 +107,7 @@ static int open_on_own_pmu(struct perf_event_attr attributes, const Pmu *pmu, in
                : descriptor;
 }
 
-int perf_event_open_named(const char *name, const Pmu *pmu, int leader)
+int perf_event_open_named(const char *name, const Pmu *pmu, int leader, bool inherited)
 {
     const KernelEvent *event = find_event(name);
     if (!event || (event->exists && !event->exists(pmu))) {
@@ -125,6 +125,7 @@ int perf_event_open_named(const char *name, const Pmu *pmu, int leader)
         .config = event->config,
         .read_format = PERF_FORMAT_TOTAL_TIME_ENABLED | PERF_FORMAT_TOTAL_TIME_RUNNING,
         .disabled = leader < 0,
+        .inherit = inherited,
         .exclude_kernel = !in_kernel,
         .exclude_hv = 1,
     };
@@ -138,7 +139,7 @@ void perf_event_start(int leader)
     ioctl(leader, PERF_EVENT_IOC_ENABLE, PERF_IOC_FLAG_GROUP);
 }
 
-bool perf_event_read(int descriptor, long long *value)
+double perf_event_read(int descriptor, long long *value)
 {
     struct {
         uint64_t value;
@@ -146,7 +147,7 @@ bool perf_event_read(int descriptor, long long *value)
         uint64_t running;
     } reading;
     if (read(descriptor, &reading, sizeof reading) != sizeof reading)
-        return false;
+        return 0;
     *value = (long long)reading.value;
-    return reading.running > 0 && reading.running == reading.enabled;
+    return reading.running > 0 ? (double)reading.running / (double)reading.enabled : 0;
 }

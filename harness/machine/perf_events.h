@@ -6,11 +6,11 @@
 
 /* Opens a disabled counter on `pmu` for the calling thread, in the group of `leader` (or -1 for a
  * new one). Returns its descriptor, or -1 with errno set. */
-int perf_event_open_named(const char *name, const Pmu *pmu, int leader);
+int perf_event_open_named(const char *name, const Pmu *pmu, int leader, bool inherited);
 
 bool perf_event_is_known(const char *name);
 bool perf_event_is_software(const char *name);
 void perf_event_start(int leader);
 
-/* False if the counter was not on the CPU the whole time: an estimate is not a count. */
-bool perf_event_read(int descriptor, long long *value);
+/* Returns the share of the time for which the counter was on a CPU; 0 if it cannot be read. */
+double perf_event_read(int descriptor, long long *value);

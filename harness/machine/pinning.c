@@ -9,11 +9,17 @@ typedef struct {
     cpu_set_t sets[CPU_LIMIT / CPU_SETSIZE];
 } CpuMask;
 
-bool pin_to_cpu(int cpu)
+bool pin_to_cpus(const int *cpus, int count)
 {
     CpuMask mask = {0};
-    CPU_SET_S((size_t)cpu, sizeof mask, mask.sets);
+    for (int i = 0; i < count; i++)
+        CPU_SET_S((size_t)cpus[i], sizeof mask, mask.sets);
     return sched_setaffinity(0, sizeof mask, mask.sets) == 0;
+}
+
+bool pin_to_cpu(int cpu)
+{
+    return pin_to_cpus(&cpu, 1);
 }
 
 bool is_pinned_to(int cpu)

@@ -3,6 +3,7 @@
 #include "cli/commands.h"
 #include "cli/lock/lock_jobs.h"
 #include "cli/lock/lock_sweep.h"
+#include "cli/options/events.h"
 #include "cli/options/lock_flags.h"
 #include "cli/session/require.h"
 #include "lock/load/variant.h"
@@ -209,9 +210,7 @@ static const Flag FLAGS[] = {
     {"placement", "LIST", "How the threads' CPUs relate", "cores", PLACEMENT_NAMES},
     {"memory-node", "LIST", "NUMA nodes for the shared memory; else the first thread's", NULL,
      NULL},
-    {"events", "LIST", "PAPI events to count beside cycles, instructions and cache misses", NULL,
-     NULL},
-    {"events-per-pass", "N", "The most events to count at once", NULL, NULL},
+    EVENT_FLAGS,
     {"warm-up", "DURATION", "Unmeasured time first; else a tenth of --time, up to 100ms", NULL,
      NULL},
     {"no-latency", NULL, "Do not sample how long lock() takes", NULL, NULL},

@@ -1,7 +1,8 @@
 #include "cli/lock/lock_jobs.h"
 
 #include "base/parallel.h"
-#include "base/random.h"
+#include "cli/lock/rounds.h"
+#include "cli/options/events.h"
 #include "compile/fault.h"
 #include "lock/run/lock_record.h"
 #include "lock/run/measure.h"
@@ -69,16 +70,11 @@ static guint library_for(GArray *libraries, const LockConfig *config)
     return libraries->len - 1;
 }
 
-/* Shuffling each round spreads a drift of the machine evenly over the configurations. */
 static void plan_round(Plan *plan, uint64_t repeat, uint64_t *random)
 {
     guint count = plan->configs->len;
     g_autofree guint *orders = g_new0(guint, count);
-    for (guint i = 0; i < count; i++) {
-        guint other = random_below(random, i + 1);
-        orders[i] = orders[other];
-        orders[other] = i;
-    }
+    shuffle_round(random, orders, count);
     for (guint i = 0; i < count; i++) {
         const LockConfig *config = &g_array_index(plan->configs, LockConfig, orders[i]);
         g_autofree char *key = job_key(config, repeat);
@@ -142,41 +138,7 @@ static void warn_about(Session *session, const LockConfig *config, const json_t 
     /* A thread that never ended read no counter at all. */
     if (!config->events || !json_is_boolean(json_object_get(record, "pinned")))
         return;
-    for (int i = 0; i < config->events->count; i++) {
-        const char *event = config->events->names[i];
-        if (!json_is_null(json_object_get(json_object_get(record, "counters"), event)))
-            continue;
-        if (*record_text(record, "counter_note"))
-            continue;
-        if (*record_text(machine, "counter_note") && g_str_has_prefix(event, "PAPI_"))
-            session_warn(session, "%s", record_text(machine, "counter_note"));
-        else
-            session_warn(session,
-                         "%s is unavailable here; papi_avail and papi_native_avail list "
-                         "the events that are",
-                         event);
-    }
-}
-
-static void add_event(EventList *events, const char *name)
-{
-    if (!g_strv_contains(events->names, name))
-        events->names[events->count++] = name;
-}
-
-/* Scripts expect the four presets in every record, so they stay even where they are null. */
-static EventList with_default_events(const Session *session, const EventList *asked)
-{
-    static const char *const PRESETS[] = {"PAPI_TOT_CYC", "PAPI_TOT_INS", "PAPI_L1_DCM",
-                                          "PAPI_L3_TCM"};
-    EventList events = {.per_pass = asked->per_pass};
-    for (size_t i = 0; i < G_N_ELEMENTS(PRESETS); i++)
-        add_event(&events, PRESETS[i]);
-    FOR_EACH (name, json_object_get(session_machine(session), "default_events"))
-        add_event(&events, text_of(name));
-    for (int i = 0; i < asked->count; i++)
-        add_event(&events, asked->names[i]);
-    return events;
+    events_warn_of_nulls(session, config->events, record);
 }
 
 static bool run_job(Plan *plan, const Job *job, const char *library, GError **error)
@@ -184,7 +146,7 @@ static bool run_job(Plan *plan, const Job *job, const char *library, GError **er
     Session *session = plan->session;
     const LockConfig *config = &g_array_index(plan->configs, LockConfig, job->order);
     EventList events =
-        config->events ? with_default_events(session, config->events) : (EventList){0};
+        config->events ? events_with_defaults(session, config->events) : (EventList){0};
     LockConfig counted = *config;
     counted.events = &events;
     json_t *record = lock_measure(&counted, library, session_topology(session),

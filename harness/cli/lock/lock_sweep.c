@@ -1,11 +1,13 @@
 #include "cli/lock/lock_sweep.h"
 
 #include "base/units.h"
+#include "cli/lock/rounds.h"
+#include "cli/options/events.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { POINT_LIMIT = 10000, REPEAT_LIMIT = 10000 };
+enum { POINT_LIMIT = 10000 };
 
 static const double SHORTEST_SECONDS = 0.99e-4;
 static const double WORK_LIMIT_SECONDS = 1;
@@ -105,28 +107,6 @@ static GArray *read_axis(const Args *args, Axis axis, int cpus, GError **error)
     }
 }
 
-static bool read_events(LockSweep *sweep, const Args *args, GError **error)
-{
-    const char *text = args_given(args, "events") ? args_text(args, "events") : "";
-    EventList *events = &sweep->events;
-    uint64_t per_pass = 0;
-    sweep->event_names = g_strsplit_set(text, ", ", -1);
-    for (char **name = sweep->event_names; *name; name++) {
-        for (char *letter = *name; g_ascii_strncasecmp(*name, "PAPI_", 5) == 0 && *letter; letter++)
-            *letter = g_ascii_toupper(*letter);
-        if (!**name || g_strv_contains(events->names, *name) ||
-            strcmp(*name, EVENT_ACQUISITIONS) == 0 || strcmp(*name, EVENT_VIOLATIONS) == 0)
-            continue;
-        if (events->count == MOST_EVENTS_ASKED)
-            return fail(error, "--events: at most %d can be counted", events->count);
-        events->names[events->count++] = *name;
-    }
-    sweep->common.events = events;
-    bool good = args_count(args, "events-per-pass", 1, EVENT_LIMIT, &per_pass, error);
-    events->per_pass = (int)per_pass;
-    return good;
-}
-
 static size_t point_count(const LockSweep *sweep)
 {
     size_t points = 1;
@@ -142,12 +122,13 @@ LockSweep *lock_sweep_new(const Args *args, const Topology *topology, GError **e
     if (!args_duration(args, "time", &seconds, error))
         return NULL;
     sweep->common = lock_config_new(NULL, FENCE_AS_WRITTEN, 1, seconds);
+    sweep->common.events = &sweep->events;
     sweep->common.hunt = args_given(args, "hunt");
     sweep->common.samples_latency = !args_given(args, "no-latency");
     bool good = (seconds >= SHORTEST_SECONDS || fail(error, "--time must be at least 100us")) &&
                 args_duration(args, "warm-up", &sweep->common.warm_up_seconds, error) &&
                 args_count(args, "repeat", 1, REPEAT_LIMIT, &sweep->repeats, error) &&
-                read_events(sweep, args, error);
+                events_from_args(args, &sweep->events, &sweep->event_names, error);
     for (Axis axis = 0; good && axis < AXIS_COUNT; axis++) {
         sweep->axes[axis] = read_axis(args, axis, topology->count, error);
         good = sweep->axes[axis] != NULL;

@@ -17,12 +17,22 @@ static json_t *experiment_new(const Command *command)
     return json_pack("{s:s, s:[], s:{}}", "command", command->name, "operands", "flags");
 }
 
+/* The words after `--`. An experiment without any has no such field. */
+static void add_program_word(json_t *experiment, const char *word)
+{
+    if (!json_object_get(experiment, "program"))
+        json_object_set_new(experiment, "program", json_array());
+    json_array_append_new(json_object_get(experiment, "program"), json_text(word));
+}
+
 json_t *experiment_from_args(const Args *args)
 {
     json_t *experiment = experiment_new(args->command);
     for (guint i = 0; i < args->operands->len; i++)
         json_array_append_new(json_object_get(experiment, "operands"),
                               json_text(args->operands->pdata[i]));
+    for (guint i = 0; i < args->program->len; i++)
+        add_program_word(experiment, args->program->pdata[i]);
     g_autoptr(GPtrArray) flags = command_flags(args->command);
     for (guint i = 0; i < flags->len; i++) {
         const char *name = ((const Flag *)flags->pdata[i])->name;
@@ -37,7 +47,8 @@ static void append_setting(GString *text, const char *key, const json_t *setting
     const char *value = json_string_value(setting);
     bool bare = g_regex_match_simple("^[^\\s\"'#]([^\\n\\r#]*[^\\s#])?\\z", value, 0, 0);
     g_autofree char *quoted = text_c_literal(value);
-    g_string_append_printf(text, "%s = %s\n", key, !*value ? "yes" : bare ? value : quoted);
+    bool is_switch = !*value && strcmp(key, "program-word") != 0;
+    g_string_append_printf(text, "%s = %s\n", key, is_switch ? "yes" : bare ? value : quoted);
 }
 
 char *experiment_text(const json_t *experiment)
@@ -53,6 +64,8 @@ char *experiment_text(const json_t *experiment)
         append_setting(text, "subject", value);
     json_object_foreach (json_object_get(experiment, "flags"), key, value)
         append_setting(text, key, value);
+    json_array_foreach (json_object_get(experiment, "program"), index, value)
+        append_setting(text, "program-word", value);
     return g_string_free(text, FALSE);
 }
 
@@ -135,6 +148,11 @@ static bool parse_line(json_t *experiment, const Command *command, const char *p
     if (strcmp(key, "command") == 0)
         return g_ascii_strcasecmp(value, command->name) == 0 ||
                fail(error, "this experiment is for `fenceline %s`", value);
+    if (strcmp(key, "program-word") == 0 && command->operands &&
+        strstr(command->operands, "-- COMMAND")) {
+        add_program_word(experiment, value);
+        return true;
+    }
     if (!g_strv_contains(SUBJECT_KEYS, key))
         return add_flag(json_object_get(experiment, "flags"), command, key, value, error);
     if (!command->operands || !*command->operands)
@@ -167,6 +185,10 @@ static bool apply(const json_t *experiment, Args *args, GError **error)
     json_array_foreach (json_object_get(experiment, "operands"), index, value)
         if (!has_operands && json_is_string(value))
             g_ptr_array_add(args->operands, g_strdup(json_string_value(value)));
+    bool has_program = args->program->len > 0;
+    json_array_foreach (json_object_get(experiment, "program"), index, value)
+        if (!has_program && json_is_string(value))
+            g_ptr_array_add(args->program, g_strdup(json_string_value(value)));
     json_object_foreach (json_object_get(experiment, "flags"), key, value) {
         const char *text = json_string_value(value);
         if (!args_given(args, key) && !args_set(args, key, text && *text ? text : NULL, error))

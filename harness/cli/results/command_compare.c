@@ -109,10 +109,11 @@ static bool run_compare(Session *session, const Args *args, GError **error)
     if (session_prints(session) && json_array_size(comparisons) > 0)
         comparison_print(comparisons, differences, stdout);
     if (!has_a_finding(comparisons))
-        return fail(error,
-                    "%s and %s timed no lock with the same threads and workload; a hunt has "
-                    "no throughput",
-                    before.path, after.path);
+        return fail(
+            error,
+            "%s and %s timed no lock with the same threads and workload, or command; a hunt has "
+            "no throughput",
+            before.path, after.path);
     warn_about(session, comparisons);
     return emit_all(session, comparisons, error) && emit_all(session, differences, error);
 }
@@ -126,7 +127,7 @@ static const Flag FLAGS[] = {
 const Command COMMAND_COMPARE = {
     .name = "compare",
     .operands = "DIR DIR",
-    .summary = "Compare the lock throughput of two stored runs",
+    .summary = "Compare the lock throughput or application times of two stored runs",
     .kind = COMMAND_READS,
     .flags = FLAGS,
     .examples = (const char *const[]){"fenceline compare before after",

@@ -12,7 +12,7 @@
 // clang-format off
 const char *const COMPARED_FIELDS[] = {
     "format", "kind", "name", "file", "source_hash", "fence", "threads", "hunt", "order", "status",
-    "error", "expected", "violations", "throughput", "core_latency_ns", "core_pace_ns",
+    "error", "expected", "violations", "throughput", "core_latency_ns", "core_pace_ns", "seconds",
     WORKLOAD_FIELDS, MACHINE_FIELDS, NULL,
 };
 // clang-format on
@@ -26,8 +26,7 @@ static bool same_text(const LockSummary *a, const LockSummary *b, const char *fi
 
 static bool matches(const LockSummary *a, const LockSummary *b, Match match)
 {
-    return record_number(a->first, "threads") == record_number(b->first, "threads") &&
-           strcmp(a->workload, b->workload) == 0 &&
+    return has_same_threads(a, b) && strcmp(a->workload, b->workload) == 0 &&
            (match & MATCH_ANY_FENCE || same_text(a, b, "fence")) &&
            (match & MATCH_ANY_LOCK || (same_text(a, b, "name") && same_text(a, b, "file")));
 }
@@ -51,17 +50,19 @@ static json_t *configuration_of(const LockSummary *summary)
     const char *file = record_text(summary->first, "file");
     json_t *record =
         record_new("comparison", record_text(summary->first, "name"), *file ? file : NULL);
-    record_set_text(record, "fence", record_text(summary->first, "fence"));
-    json_object_set(record, "threads", json_object_get(summary->first, "threads"));
+    record_set_text(record, "subject", record_text(summary->first, "kind"));
+    static const char *const COPIED[] = {"fence", "threads", "command"};
+    for (size_t i = 0; i < G_N_ELEMENTS(COPIED); i++)
+        json_object_set(record, COPIED[i], json_object_get(summary->first, COPIED[i]));
     record_set_text(record, "variant", summary->workload);
     return record;
 }
 
 static char *describe(const LockSummary *summary)
 {
-    return g_strdup_printf("%s, %s%s%s", record_subject(summary->first),
-                           record_text(summary->first, "fence"), *summary->workload ? ", " : "",
-                           summary->workload);
+    const char *fence = record_text(summary->first, "fence");
+    return g_strdup_printf("%s%s%s%s%s", record_subject(summary->first), *fence ? ", " : "", fence,
+                           *summary->workload ? ", " : "", summary->workload);
 }
 
 /* Either may be NULL. */
@@ -117,17 +118,11 @@ static const LockSummary **find_partners(const GPtrArray *earlier, const GPtrArr
     return partners;
 }
 
-json_t *compare_runs(const json_t *before, const json_t *after, double threshold)
+static void add_pairs(json_t *comparisons, const GPtrArray *earlier, const GPtrArray *later,
+                      ComparisonTerms terms)
 {
-    g_autoptr(json_t) failed_hunts = json_array();
-    g_autoptr(GPtrArray) earlier = timed_summaries(before, failed_hunts, false);
-    g_autoptr(GPtrArray) later = timed_summaries(after, failed_hunts, true);
-    g_autoptr(json_t) differences = compare_machines(before, after);
-    ComparisonTerms terms = {threshold, !records_first(differences, "name", "host") &&
-                                            !records_first(differences, "name", "cpu")};
     g_autofree const LockSummary **partners = find_partners(earlier, later);
     g_autoptr(GHashTable) paired = g_hash_table_new(NULL, NULL);
-    json_t *comparisons = json_array();
     for (guint i = 0; i < later->len; i++) {
         json_array_append_new(comparisons, compare_pair(partners[i], later->pdata[i], terms));
         g_hash_table_add(paired, (void *)partners[i]);
@@ -135,7 +130,22 @@ json_t *compare_runs(const json_t *before, const json_t *after, double threshold
     for (guint i = 0; i < earlier->len; i++)
         if (!g_hash_table_contains(paired, earlier->pdata[i]))
             json_array_append_new(comparisons, compare_pair(earlier->pdata[i], NULL, terms));
+}
+
+json_t *compare_runs(const json_t *before, const json_t *after, double threshold)
+{
+    g_autoptr(json_t) failed_hunts = json_array();
+    g_autoptr(GPtrArray) earlier = timed_summaries(before, failed_hunts, false);
+    g_autoptr(GPtrArray) later = timed_summaries(after, failed_hunts, true);
+    g_autoptr(GPtrArray) earlier_apps = lock_summaries_of_kind(before, "app");
+    g_autoptr(GPtrArray) later_apps = lock_summaries_of_kind(after, "app");
+    g_autoptr(json_t) differences = compare_machines(before, after);
+    ComparisonTerms terms = {threshold, !records_first(differences, "name", "host") &&
+                                            !records_first(differences, "name", "cpu")};
+    json_t *comparisons = json_array();
+    add_pairs(comparisons, earlier, later, terms);
     json_array_extend(comparisons, failed_hunts);
+    add_pairs(comparisons, earlier_apps, later_apps, terms);
     return comparisons;
 }
 

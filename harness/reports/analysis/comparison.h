@@ -1,4 +1,4 @@
-/* The lock throughput of one run set against another's. */
+/* The lock throughput and application times of one run set against another's. */
 #pragma once
 
 #include "records/record.h"

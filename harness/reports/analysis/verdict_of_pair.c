@@ -34,13 +34,26 @@ static void leave_mismatched(json_t *record, const LockSummary *before, const Lo
     leave_open(record, "mismatched", reason);
 }
 
+static bool is_app(const LockSummary *summary)
+{
+    return summary && record_is(summary->first, "kind", "app");
+}
+
+bool has_same_threads(const LockSummary *one, const LockSummary *other)
+{
+    return (is_app(one) && is_app(other)) ||
+           record_number(one->first, "threads") == record_number(other->first, "threads");
+}
+
 /* Of all the repeats when `speed` is NAN. */
 static GArray *rates_at(const LockSummary *summary, double speed)
 {
     GArray *rates = g_array_new(FALSE, FALSE, sizeof(double));
     for (guint i = 0; summary && i < summary->repeats->len; i++) {
-        double rate = record_number(summary->repeats->pdata[i], "throughput");
-        if (rate > 0 && (isnan(speed) || run_at_speed(summary->repeats->pdata[i], speed)))
+        const json_t *run = summary->repeats->pdata[i];
+        double rate =
+            is_app(summary) ? 1 / record_number(run, "seconds") : record_number(run, "throughput");
+        if (rate > 0 && (isnan(speed) || run_at_speed(run, speed)))
             g_array_append_val(rates, rate);
     }
     return rates;
@@ -49,6 +62,13 @@ static GArray *rates_at(const LockSummary *summary, double speed)
 static const double *values_of(const GArray *array)
 {
     return (const double *)(void *)array->data;
+}
+
+/* A lock's entries a second, or an application's seconds. */
+static double figure_of(const LockSummary *summary, const GArray *rates)
+{
+    return is_app(summary) ? lock_summary_median(summary, "seconds", NULL).value
+                           : estimate_median(values_of(rates), rates->len).value;
 }
 
 /* Over all the repeats: those left out of a comparison still show how restless the machine was. */
@@ -64,7 +84,7 @@ static double scatter_of(const LockSummary *summary)
 static double common_speed(json_t *record, const LockSummary *before, const LockSummary *after,
                            bool same_machine)
 {
-    if (!same_machine ||
+    if (!same_machine || is_app(after) ||
         !json_equal(json_object_get(before->first, "cpus"), json_object_get(after->first, "cpus")))
         return NAN;
     const char *field = speed_field(after->first);
@@ -149,13 +169,12 @@ void judge_pair(json_t *record, const LockSummary *before, const LockSummary *af
     static const char *const UNKNOWN[] = {"machine_slowdown", "ratio", "low", "high", "undecided"};
     for (size_t i = 0; i < G_N_ELEMENTS(UNKNOWN); i++)
         json_object_set_new(record, UNKNOWN[i], json_null());
-    bool alike = before && after &&
-                 record_number(before->first, "threads") == record_number(after->first, "threads");
+    bool alike = before && after && has_same_threads(before, after);
     double speed = alike ? common_speed(record, before, after, terms.same_machine) : NAN;
     g_autoptr(GArray) first = rates_at(before, speed);
     g_autoptr(GArray) second = rates_at(after, speed);
-    record_set_number(record, "before", estimate_median(values_of(first), first->len).value);
-    record_set_number(record, "after", estimate_median(values_of(second), second->len).value);
+    record_set_number(record, "before", figure_of(before, first));
+    record_set_number(record, "after", figure_of(after, second));
     json_object_set_new(record, "repeats", json_pack("[i, i]", first->len, second->len));
 
     if (judge_exclusion(record, before, after))

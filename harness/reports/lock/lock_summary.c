@@ -1,5 +1,7 @@
 #include "reports/lock/lock_summary.h"
 
+#include "reports/app/app_words.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -29,10 +31,18 @@ static char *describe_workload(const json_t *record)
     return g_string_free(text, FALSE);
 }
 
+static char *describe_command(const json_t *record)
+{
+    g_autofree char *command = app_command_text(record);
+    const char *spin = record_is(record, "spin", "adaptive") ? "" : record_text(record, "spin");
+    return g_strconcat(command, record_flag(record, "profiled") ? ", profiled" : "",
+                       *spin ? ", spin " : "", spin, NULL);
+}
+
 static const char *worse_status(const char *so_far, const json_t *record)
 {
-    static const char *const WORST_FIRST[] = {"error", "crashed", "stalled", "violated",
-                                              "inconclusive"};
+    static const char *const WORST_FIRST[] = {"error",  "crashed",  "stalled",     "violated",
+                                              "failed", "no-mutex", "not-swapped", "inconclusive"};
     const char *status = *record_text(record, "error") ? "error" : record_text(record, "status");
     for (size_t i = 0; i < G_N_ELEMENTS(WORST_FIRST); i++)
         if (strcmp(so_far, WORST_FIRST[i]) == 0 || strcmp(status, WORST_FIRST[i]) == 0)
@@ -57,14 +67,20 @@ static int in_order_asked(const void *left, const void *right)
 
 GPtrArray *lock_summaries(const json_t *records)
 {
+    return lock_summaries_of_kind(records, "lock");
+}
+
+GPtrArray *lock_summaries_of_kind(const json_t *records, const char *kind)
+{
     GPtrArray *summaries = g_ptr_array_new_with_free_func(summary_free);
     g_autoptr(GHashTable) by_key = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     size_t index = 0;
     json_t *record = NULL;
     json_array_foreach (records, index, record) {
-        if (!record_is(record, "kind", "lock"))
+        if (!record_is(record, "kind", kind))
             continue;
-        g_autofree char *workload = describe_workload(record);
+        g_autofree char *workload =
+            record_is(record, "kind", "app") ? describe_command(record) : describe_workload(record);
         char *key = g_strdup_printf("%s\n%s\n%g\n%d\n%s", record_subject(record),
                                     record_text(record, "fence"), record_number(record, "threads"),
                                     record_flag(record, "hunt"), workload);

@@ -6,7 +6,8 @@
 
 /* What a LockSummary's workload is told from. */
 #define WORKLOAD_FIELDS                                                                            \
-    "cs_ns", "ncs_ns", "lines", "layout", "spin", "placement", "memory_node", "readers"
+    "cs_ns", "ncs_ns", "lines", "layout", "spin", "placement", "memory_node", "readers",           \
+        "command", "profiled"
 
 typedef struct {
     const json_t *first; /* any field of the configuration can be read from it */
@@ -18,6 +19,9 @@ typedef struct {
 /* LockSummary pointers, in the order the configurations were asked for. Pass the records of one
  * machine. They must outlive the result, which the caller unrefs. */
 GPtrArray *lock_summaries(const json_t *records);
+
+/* The same for `lock` or `app` records. The workload of the latter is its command. */
+GPtrArray *lock_summaries_of_kind(const json_t *records, const char *kind);
 
 /* A field's values over the repeats that measured it, as doubles. `inner` is NULL, or a key within
  * the field: ("latency", "p99_ns"). The caller frees the array. */
