@@ -24,6 +24,10 @@ static const double SLICE = 0.1;         /* seconds */
 static const double HEAD_START = 2;      /* of the complete search, if its threads are short */
 static const double COMPLETE_SHARE = 16; /* its time for each second of another search */
 static const double TIME_FOR_SHORTER = 0.25;
+static const double TIME_PAST_LIMITS = 0.03; /* for each of three searches */
+/* A program that cannot be shown to hold gets a part of the time that is left, but no less than
+ * these seconds. */
+static const double HOPELESS_SHARE = 6, HOPELESS_SECONDS = 10;
 
 typedef struct {
     GraphSearch search;
@@ -144,13 +148,14 @@ static bool take_end(Strategy *strategy, int which, SearchEnd end)
         meet_long_threads(strategy);
     if (end == SEARCH_TOO_MUCH_STACK)
         result->found = FOUND_TOO_MUCH_STACK;
-    if (end == SEARCH_NO_MEMORY) {
+    if (end == SEARCH_NO_MEMORY && clock_seconds() < strategy->deadline) {
         strategy->attempts[which].is_over = true;
         result->found = which == EVERY_EXECUTION ? FOUND_NO_MEMORY : result->found;
         histories_reset(strategy->histories);
     }
     if (end == SEARCH_COMPLETE && which == EVERY_EXECUTION) {
-        result->found = FOUND_NOTHING_WRONG;
+        result->found =
+            strategy->attempts[which].search.tally.never_ends ? FOUND_NO_END : FOUND_NOTHING_WRONG;
         return false;
     }
     if (end == SEARCH_COMPLETE)
@@ -167,6 +172,9 @@ static int next_attempt(Strategy *strategy)
         strategy->result.longest > GRAPH_EVENT_LIMIT / 2) {
         strategy->result.found = FOUND_TOO_LONG;
         strategy->attempts[EVERY_EXECUTION].is_over = true;
+        double now = clock_seconds(), left = strategy->deadline - now;
+        strategy->deadline = now + MIN(left, MAX(left / HOPELESS_SHARE, HOPELESS_SECONDS));
+        strategy->histories->deadline = strategy->deadline;
     }
     for (int i = 0; i < SEARCH_COUNT; i++)
         if (!strategy->attempts[i].is_over &&
@@ -213,6 +221,28 @@ static void look_for_shorter(Strategy *strategy)
     graph_search_run(search, until, GRAPHS_FOR_SHORTER);
 }
 
+/* The limits keep a search small, but a failure may lie just past them. The verdict still names
+ * the limits within which the search was complete. */
+static void look_past_limits(Strategy *strategy)
+{
+    static const int PREEMPTIONS[] = {ANY_PREEMPTIONS, 1, 2};
+    Histories *histories = strategy->histories;
+    GraphSearch *search = &strategy->attempts[FEW_PREEMPTIONS].search;
+    SearchEnd end = SEARCH_PAUSED;
+
+    if (!histories->reached[LIMIT_LOOP_ROUNDS] && !histories->reached[LIMIT_SPURIOUS_FAILURES] &&
+        !histories->reached[LIMIT_SPURIOUS_WAKE_UPS])
+        return;
+    histories->is_lavish = histories->is_void = true;
+    for (size_t i = 0; i < G_N_ELEMENTS(PREEMPTIONS) && end != SEARCH_STOPPED; i++) {
+        begin(strategy, FEW_PREEMPTIONS, LONG_THREAD / 2, PREEMPTIONS[i]);
+        search->horizon.reports_cuts = false;
+        end = graph_search_run(search, clock_seconds() + TIME_PAST_LIMITS, GRAPHS_FOR_SHORTER);
+        if (end == SEARCH_COMPLETE && i == 0)
+            return;
+    }
+}
+
 Exploration explore_graphs(Histories *histories, const Symbols *symbols, double deadline,
                            atomic_uint_least64_t *executions)
 {
@@ -227,7 +257,12 @@ Exploration explore_graphs(Histories *histories, const Symbols *symbols, double 
     strategy.attempts[EVERY_EXECUTION].search.stops_when_cut = true;
     strategy.attempts[EVERY_EXECUTION].spent =
         -MIN(HEAD_START, (deadline - clock_seconds()) / 4) / COMPLETE_SHARE;
+    histories->deadline = deadline;
     share_time(&strategy, executions);
+    for (Limit limit = 0; limit < LIMIT_COUNT; limit++)
+        strategy.result.reached[limit] = histories->reached[limit];
+    if (strategy.result.found == FOUND_NOTHING_WRONG)
+        look_past_limits(&strategy);
     if (strategy.result.found == FOUND_FAILURE && strategy.failure_size > 0 &&
         (histories->task->shortest || strategy.failure_size > ACCOUNT_STEP_LIMIT))
         look_for_shorter(&strategy);

@@ -11,6 +11,7 @@ typedef enum {
     FOUND_NO_MEMORY,
     FOUND_TOO_MUCH_STACK,
     FOUND_TOO_LONG,
+    FOUND_NO_END,
 } Found;
 
 typedef struct {
@@ -18,6 +19,7 @@ typedef struct {
     json_t *counterexample; /* of a failure or a refusal; the caller releases it */
     uint64_t executions, dead_ends;
     uint64_t longest; /* steps in an execution that is too long for a graph */
+    bool reached[LIMIT_COUNT];
     /* What the partial searches covered in full, or -1. */
     int steps_covered, preemptions_covered, steps_preempted;
 } Exploration;

@@ -1,5 +1,6 @@
 #include "graphs/search/explorer.h"
 
+#include "base/clock.h"
 #include "graphs/search/preemptions.h"
 #include "graphs/search/waiting.h"
 
@@ -80,7 +81,9 @@ static bool judge_end(Explorer *explorer, Waiters waiters)
         tally->executions++;
         return true;
     }
-    if (is_partial || !waits_for_ever(graph, waiters.waiting)) {
+    Standstill standstill = is_partial ? STANDSTILL_PASSES : judge_standstill(graph, waiters.waiting);
+    tally->never_ends |= standstill == STANDSTILL_ENDLESS_WORK;
+    if (standstill != STANDSTILL_DEADLOCK) {
         tally->dead_ends++;
         explorer->fault = (Fault){.kind = FAULT_CUT};
         return !is_cut || !explorer->horizon.reports_cuts;
@@ -126,7 +129,8 @@ static void list_few_preemptions(Explorer *explorer, int thread, ThreadSet ready
 static inline bool is_too_large(const Graph *graph)
 {
     return graph->count % EVENTS_BETWEEN_CHECKS == 0 &&
-           (graph->count == GRAPH_EVENT_LIMIT || histories_are_full(graph->histories));
+           (graph->count == GRAPH_EVENT_LIMIT || histories_are_full(graph->histories) ||
+            clock_seconds() > graph->histories->deadline);
 }
 
 bool explorer_descend(Explorer *explorer)

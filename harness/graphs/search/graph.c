@@ -81,6 +81,8 @@ static inline void count_order(Graph *graph, const GraphEvent *event, int change
     graph->seq_cst_events += event->order == ORDER_SEQ_CST ? change : 0;
     if (event->order == ORDER_PLAIN)
         graph->events[-1 - event->cell->index].plain_accesses += change;
+    else if (event->kind == EVENT_CHOICE && event->at->may_wake && event->after->answer != 0)
+        graph->spurious_wake_ups += change;
 }
 
 static inline void set_successor(Graph *graph, const GraphEvent *event, GraphEvent *successor)

@@ -65,7 +65,7 @@ typedef struct {
     ThreadSet unfinished;
     ThreadSet updating;  /* between an update's read and its write */
     ThreadSet repeating; /* stopped at a repeat (loops.h) */
-    int seq_cst_events;
+    int seq_cst_events, spurious_wake_ups;
     GraphEvent **removed; /* a stack of the events that revisits have taken out */
     int removed_count;
     uint64_t epoch; /* for the scratch fields */

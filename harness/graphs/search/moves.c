@@ -178,6 +178,9 @@ void list_moves(Graph *graph, int thread, bool revisits, MoveList *list)
     if (at->cell != NULL)
         return list_reads(graph, thread, list);
     offer(list, (Move){.thread = (uint8_t)thread});
+    /* No revisit removes a wake-up, so every execution within the limit is still reached. */
+    if (at->may_wake && graph->spurious_wake_ups > 0 && !graph->histories->is_lavish)
+        return;
     for (int choice = 1; at->kind == EVENT_CHOICE && choice < count_choices(&at->event); choice++)
         offer(list, (Move){choice, 0, (uint8_t)thread, .spurious = false});
 }

@@ -40,7 +40,10 @@ static char *bytes_at(Run *run, char *address)
         run->last_chunk = g_hash_table_lookup(run->memory, start);
     }
     if (run->last_chunk == NULL) {
-        WideValue initial = probe_initial_value(start, CHUNK);
+        WideValue initial = 0;
+        for (int i = 0; i < CHUNK; i++)
+            if (probe_region(start + i, 1) != NULL)
+                initial |= probe_initial_value(start + i, 1) << 8 * i;
         run->last_chunk = g_memdup2(&initial, CHUNK);
         g_hash_table_insert(run->memory, start, run->last_chunk);
     }

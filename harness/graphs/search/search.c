@@ -107,6 +107,7 @@ static void hand_in(Crew *crew, Explorer *explorer, bool has_more)
     total->executions += explorer->tally.executions;
     total->dead_ends += explorer->tally.dead_ends;
     total->was_cut |= explorer->tally.was_cut;
+    total->never_ends |= explorer->tally.never_ends;
     total->overflowed |= explorer->tally.overflowed;
     total->retry_was_observed |= explorer->tally.retry_was_observed;
     if (has_more) {

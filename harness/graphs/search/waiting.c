@@ -34,7 +34,7 @@ static bool is_undone(const GraphEvent *first)
         added += write->value - write->co_before->value;
         last = write;
     }
-    return last->value == first->co_before->value || (only_updates && added == 0);
+    return last->value == first->co_before->value || (only_updates && cell_wrap(first->cell, added) == 0);
 }
 
 static bool round_is_undone(const Graph *graph, int thread)
@@ -84,7 +84,7 @@ Waiters graph_waiters(const Graph *graph, bool retries)
             if ((retries && repeat->repeated->repeat == REPEAT_NONE) ||
                 !round_is_undone(graph, thread))
                 continue;
-        } else {
+        } else if (repeat->repeat == REPEAT_IDLE) {
             const GraphEvent *event = graph->last[thread];
             while (event->cell == NULL && event->at != repeat->repeated)
                 event = event->po_before;
@@ -171,6 +171,15 @@ static bool is_current(const Graph *graph, const GraphEvent *start, const GraphE
     return read->source->value == newest->value;
 }
 
+/* Whether an event of a round is a read, and not one of a count that the round raises. */
+static bool is_test(const Graph *graph, const GraphEvent *start, const GraphEvent *event)
+{
+    if (event->kind != EVENT_LOAD || graph->next[event->thread]->repeat != REPEAT_COUNTING)
+        return event->kind == EVENT_LOAD;
+    const GraphEvent *own = next_write_to(start, event->cell);
+    return own == NULL || is_undone(own);
+}
+
 ThreadSet graph_sleepers(const Graph *graph)
 {
     ThreadSet sleepers = 0;
@@ -178,9 +187,9 @@ ThreadSet graph_sleepers(const Graph *graph)
     for (ThreadSet rest = graph->repeating; rest != 0;) {
         int thread = take_thread(&rest);
         const GraphEvent *start = round_start(graph, thread);
-        bool sleeps = graph->next[thread]->repeat == REPEAT_IDLE || round_is_undone(graph, thread);
+        bool sleeps = graph->next[thread]->repeat != REPEAT_WRITING || round_is_undone(graph, thread);
         for (const GraphEvent *event = start; event != NULL && sleeps; event = event->po_after)
-            sleeps = event->kind != EVENT_LOAD || is_current(graph, start, event);
+            sleeps = !is_test(graph, start, event) || is_current(graph, start, event);
         sleepers |= (ThreadSet)sleeps << thread;
     }
     return sleepers;
@@ -194,7 +203,7 @@ static bool round_repeats(const Graph *graph, int thread, ThreadSet waiting)
         for (int choice = 0; choice < event_choices(&event->at->event); choice++)
             if (!keeps_waiting(graph, event, (WideValue)choice))
                 return false;
-        if (event->kind != EVENT_LOAD)
+        if (!is_test(graph, start, event))
             continue;
         if (!is_current(graph, start, event) ||
             !outwaits_rounds(graph, event, waiting & ~only_thread(thread)))
@@ -203,13 +212,73 @@ static bool round_repeats(const Graph *graph, int thread, ThreadSet waiting)
     return true;
 }
 
-bool waits_for_ever(const Graph *graph, ThreadSet waiting)
+/* Whether the thread's round tests a cell that the round of one of the others writes. */
+static bool depends_on(const Graph *graph, int thread, ThreadSet others)
 {
-    for (ThreadSet rest = waiting; rest != 0;)
-        if (!round_repeats(graph, take_thread(&rest), waiting))
+    const GraphEvent *start = round_start(graph, thread);
+
+    for (others &= ~only_thread(thread); others != 0;) {
+        const GraphEvent *theirs = round_start(graph, take_thread(&others));
+        for (const GraphEvent *event = start; event != NULL; event = event->po_after)
+            if (is_test(graph, start, event) && next_write_to(theirs, event->cell) != NULL)
+                return true;
+    }
+    return false;
+}
+
+/* A round that works, and tests nothing: it only takes locks that are free. */
+static bool is_endless_by_design(const Graph *graph, int thread)
+{
+    const GraphEvent *start = round_start(graph, thread);
+
+    for (const GraphEvent *event = start; event != NULL; event = event->po_after)
+        if (is_test(graph, start, event) && !(event->at->event.blocks && event->after->updated))
             return false;
+    return graph->next[thread]->repeat != REPEAT_IDLE && graph->histories->task->threads == 0;
+}
+
+/* A thread that waits for a count to rise, or for a lock that the counting thread has been stopped
+ * with, is kept waiting only by the search. False if there is one. */
+static bool counts_are_ignored(const Graph *graph, ThreadSet waiting, ThreadSet endless)
+{
+    for (ThreadSet rest = waiting; rest != 0;) {
+        int counter = take_thread(&rest);
+        if (graph->next[counter]->repeat != REPEAT_COUNTING)
+            continue;
+        const GraphEvent *start = round_start(graph, counter);
+        bool is_stale = false;
+        for (const GraphEvent *event = start; event != NULL; event = event->po_after)
+            is_stale |= is_test(graph, start, event) && next_write_to(start, event->cell) == NULL &&
+                        !is_current(graph, start, event);
+        for (ThreadSet others = is_stale ? 0 : waiting & ~endless; others != 0;) {
+            if (depends_on(graph, take_thread(&others), only_thread(counter))) {
+                loops_follow(graph->histories, graph->next[counter]);
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+Standstill judge_standstill(const Graph *graph, ThreadSet waiting)
+{
+    ThreadSet endless = 0;
+    bool all_work = true;
+
+    for (ThreadSet rest = waiting; rest != 0;) {
+        int thread = take_thread(&rest);
+        endless |= (ThreadSet)is_endless_by_design(graph, thread) << thread;
+    }
+    if (!counts_are_ignored(graph, waiting, endless))
+        return STANDSTILL_PASSES;
+    for (ThreadSet rest = waiting & ~endless; rest != 0;) {
+        int thread = take_thread(&rest);
+        if (!round_repeats(graph, thread, waiting))
+            return STANDSTILL_PASSES;
+        all_work &= depends_on(graph, thread, endless);
+    }
     for (ThreadSet rest = waiting; rest != 0;)
         if (!loops_never_ends(graph->histories, graph->next[take_thread(&rest)]))
-            return false;
-    return true;
+            return STANDSTILL_PASSES;
+    return endless != 0 && all_work ? STANDSTILL_ENDLESS_WORK : STANDSTILL_DEADLOCK;
 }

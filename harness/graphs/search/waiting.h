@@ -22,5 +22,11 @@ const GraphEvent *round_start(const Graph *graph, int thread);
  * round had an effect after all. */
 bool rounds_were_observed(const Graph *graph, ThreadSet waiting);
 
-/* In a graph that cannot grow: whether all of these threads would go round for ever. */
-bool waits_for_ever(const Graph *graph, ThreadSet waiting);
+typedef enum {
+    STANDSTILL_PASSES, /* some thread would leave its loop, as it does in another graph */
+    STANDSTILL_DEADLOCK,
+    STANDSTILL_ENDLESS_WORK, /* as in `for (;;) { lock; eat; unlock; }` */
+} Standstill;
+
+/* Of a graph that cannot grow, in which these threads have gone round their loops. */
+Standstill judge_standstill(const Graph *graph, ThreadSet waiting);

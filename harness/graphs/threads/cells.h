@@ -16,6 +16,13 @@ typedef struct Cells Cells;
 
 enum { CELL_SIZE_LIMIT = 16, CELL_LIMIT = 1 << 20 };
 
+/* A sum or difference of the cell's values, cut to its size. */
+static inline WideValue cell_wrap(const MemoryCell *cell, WideValue value)
+{
+    size_t spare_bits = 8 * (sizeof value - cell->bytes.size);
+    return value << spare_bits >> spare_bits;
+}
+
 Cells *cells_new(void);
 void cells_free(Cells *cells);
 

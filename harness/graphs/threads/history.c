@@ -3,6 +3,7 @@
 #include "graphs/threads/loops.h"
 #include "graphs/threads/running.h"
 
+#include <math.h>
 #include <string.h>
 
 enum { BLOCK_SIZE = 1 << 18, THREAD_ROOM_STEP = 4 };
@@ -69,7 +70,8 @@ static uint8_t count_spurious_failures(const History *history)
 {
     uint8_t count = 0;
     for (const History *at = history; at->parent != NULL; at = at->parent)
-        if (at->spurious && at->parent->event.pc == history->event.pc)
+        if (at->spurious && at->parent->event.pc == history->event.pc &&
+            at->parent->calls == history->calls)
             count++;
     return count;
 }
@@ -137,6 +139,7 @@ static void classify(Histories *histories, History *history)
         history->kind = EVENT_CHOICE;
         histories_note(histories, LIMIT_RANDOM);
     } else if (event->kind == EVENT_CHOICE && event->text != NULL && strstr(event->text, "wait")) {
+        history->may_wake = true;
         histories_note(histories, LIMIT_SPURIOUS_WAKE_UPS);
     } else if (event->kind == EVENT_BOUND || event->kind == EVENT_OUT_OF_NODES) {
         history->kind = EVENT_BOUND;
@@ -293,6 +296,7 @@ Histories *histories_new(const GraphTask *task)
     Histories *histories = g_new0(Histories, 1);
 
     histories->task = task;
+    histories->deadline = INFINITY;
     histories->cells = cells_new();
     histories->loops = loops_new();
     histories->threads = MAX(task->threads, 1);

@@ -12,6 +12,7 @@ typedef enum {
     REPEAT_NONE,
     REPEAT_IDLE,    /* it changed no memory on the way round */
     REPEAT_WRITING, /* it wrote, and may have put everything back */
+    REPEAT_COUNTING, /* it raised a count in memory, which it does not act on */
 } Repeat;
 
 /* A thread that is stopped at an event, and the answer that brought it there from its parent. */
@@ -29,6 +30,7 @@ typedef struct History {
     bool spurious;             /* the parent is a weak compare-and-swap that failed for no reason */
     bool merges;               /* a store to part of a cell, which reads the rest to keep it */
     bool is_weak;              /* a weak compare-and-swap */
+    bool may_wake;             /* a choice between sleeping, and waking for no reason */
     uint8_t spurious_failures; /* so far, at this event's place in the code */
     int depth;
     const struct History *parent;
@@ -43,7 +45,7 @@ typedef struct History {
     int spawns;  /* so far */
     /* See loops.h. */
     uint64_t round_hash;
-    int equal_rounds;
+    int equal_rounds, rounds_skipped;
     uint8_t evidence; /* LoopEvidence */
     atomic_bool relied_on;
 } History;
@@ -70,9 +72,11 @@ typedef struct {
     int thread_room;                          /* how many threads the searches make room for */
     atomic_bool reached[LIMIT_COUNT];
     const char *library_limit; /* the wording of LIMIT_LIBRARY */
+    bool is_lavish; /* the limits on loops and spurious events are wider: change it only when void */
     atomic_bool is_void;       /* a premise was wrong: call histories_reset, and start again */
     unsigned generation;       /* how often that has happened */
     atomic_size_t bytes;
+    double deadline; /* by the clock: after it, no long execution is finished */
     size_t room; /* they are dropped when they have more bytes than this */
 
     GMutex mutex; /* guards the probe and the rest */

@@ -1,22 +1,28 @@
 #include "graphs/threads/loops.h"
 
 #include "base/hash.h"
+#include "graphs/threads/rounds.h"
 #include "graphs/threads/running.h"
 
-#include <string.h>
-
 enum {
-    ROUND_LIMIT = 256,      /* events in one round */
     SHORT_LOOP_ROUNDS = 32, /* a loop with no more left than this is explored in full */
-    FIRST_RUN_STEPS = 1 << 18,
-    REPEATED_RUN_STEPS = 1 << 8,
+    MANY_ROUNDS = 1 << 10,
+    FARTHEST_ROUND = 1 << 30,
+    FIRST_RUN_STEPS = 1 << 17,
+    REPEATED_RUN_STEPS = 1 << 7,
+    HANG_RUN_STEPS = 1 << 20,
     LONG_RUN_STEPS = 1 << 25,
     FORECAST_LIMIT = 1 << 12,
     COMPARISON_LIMIT = 1 << 20,
 };
 
 /* What is known of a loop, by the places that a round visits. */
-enum { KNOWN_TO_DIFFER = 1, KNOWN_TO_COUNT = 2, KNOWN_TO_END = 4 };
+enum {
+    KNOWN_TO_DIFFER = 1,
+    KNOWN_TO_COUNT = 2,
+    KNOWN_TO_END = 4,
+    KNOWN_TO_WORK = 8, /* it is no wait, and every round is followed */
+};
 
 struct Loops {
     GHashTable *known;
@@ -24,22 +30,13 @@ struct Loops {
 };
 
 typedef struct {
-    const History *steps[ROUND_LIMIT]; /* each follows the one before, and the first the last */
-    int count;
-    uint64_t places, answers; /* hashes */
-} Round;
-
-typedef enum { RUN_ENDS, RUN_CYCLES, RUN_GOES_ON } RunEnd;
-
-typedef struct {
-    RunEnd end;
-    int rounds;
-    GByteArray *last; /* of a long run that ends: one step before its last round */
+    RunAhead run;
+    GBytes *later; /* the state that the thread skips to */
 } Forecast;
 
 static void forecast_free(void *forecast)
 {
-    g_clear_pointer(&((Forecast *)forecast)->last, g_byte_array_unref);
+    g_bytes_unref(((Forecast *)forecast)->later);
     g_free(forecast);
 }
 
@@ -74,17 +71,6 @@ static void learn(Loops *loops, const Round *round, unsigned fact)
                         GUINT_TO_POINTER(known_of(loops, round) | fact));
 }
 
-static void trace_round(const History *from, const History *to, Round *round)
-{
-    round->count = to->depth - from->depth;
-    round->places = round->answers = 0;
-    for (int i = round->count; i-- > 0; to = to->parent) {
-        round->steps[i] = to;
-        round->places = hash_mix(round->places, (uintptr_t)to->event.pc);
-        round->answers = hash_mix(round->answers, history_path(to->answer) + to->spurious);
-    }
-}
-
 /* The nearest ancestor in the same state; or else the nearest with the same event. */
 static const History *find_earlier_visit(const History *history)
 {
@@ -106,72 +92,20 @@ static const History *find_earlier_visit(const History *history)
     return similar;
 }
 
-/* False when the round's own reads show that it leaves the cell with another value. */
-static bool may_restore(const Round *round, const MemoryCell *cell)
+static RunAhead run_ahead(Histories *histories, const Round *round)
 {
-    const History *first = NULL;
-    WideValue last = 0, added = 0;
-    bool only_updates = true;
-
-    for (int i = 0; i < round->count; i++) {
-        const History *step = round->steps[i];
-        if (step->parent->cell != cell)
-            continue;
-        first = first != NULL ? first : step;
-        if (history_follows_write(step)) {
-            only_updates &= step->updated;
-            added += step->written - step->answer;
-            last = step->written;
-        }
-    }
-    return first == NULL || first->parent->kind == EVENT_STORE || last == first->answer ||
-           (only_updates && added == 0);
-}
-
-static Repeat repeat_of(const Round *round)
-{
-    Repeat repeat = REPEAT_IDLE;
-
-    for (int i = 0; i < round->count; i++) {
-        const History *step = round->steps[i];
-        if (!history_follows_write(step) || (step->updated && step->written == step->answer))
-            continue;
-        if (!may_restore(round, step->parent->cell))
-            return REPEAT_NONE;
-        repeat = REPEAT_WRITING;
-    }
-    return repeat;
-}
-
-/* Repeats the round's answers, finding a cycle by Brent's method. It stops before the last step of
- * round number `pause`, and keeps that state. */
-static Forecast run_ahead(const GraphTask *task, const Round *round, int steps, int pause)
-{
-    const History *start = round->steps[round->count - 1];
-    uint64_t landmark = start->state_hash;
-    Suspended stop = {.bytes = start->saved};
-    Reply replies[ROUND_LIMIT];
-
-    for (int i = 0; i < round->count; i++)
-        replies[i] = running_reply(round->steps[i]);
-    for (int rounds = 1; rounds <= steps / round->count + 1; rounds++) {
-        for (int i = 0; i < round->count; i++) {
-            if (rounds == pause && i == round->count - 1)
-                return (Forecast){RUN_ENDS, rounds,
-                                  g_byte_array_append(g_byte_array_new(),
-                                                      (guint8 *)stop.bytes.start,
-                                                      (guint)stop.bytes.size)};
-            stop = running_resume(task, start->thread, stop.bytes, replies[i]);
-            if (!running_matches(&stop, round->steps[i]))
-                return (Forecast){RUN_ENDS, rounds - 1, NULL};
-        }
-        uint64_t hash = rounds < FIRST_RUN_STEPS ? probe_state_hash(&stop) : 0;
-        if (hash == landmark)
-            return (Forecast){RUN_CYCLES, rounds, NULL};
-        if ((rounds & (rounds - 1)) == 0 && hash != 0)
-            landmark = hash;
-    }
-    return (Forecast){.end = RUN_GOES_ON};
+    const GraphTask *task = histories->task;
+    unsigned known = known_of(histories->loops, round);
+    RunAhead run = round_run_ahead(task, round,
+                                   known & KNOWN_TO_END     ? LONG_RUN_STEPS
+                                   : known & KNOWN_TO_COUNT ? REPEATED_RUN_STEPS
+                                                            : FIRST_RUN_STEPS);
+    if (run.end != RUN_GOES_ON)
+        return run;
+    learn(histories->loops, round, KNOWN_TO_COUNT);
+    return round_may_end_within(task, round, LONG_RUN_STEPS / round->count)
+               ? round_run_ahead(task, round, LONG_RUN_STEPS)
+               : run;
 }
 
 static Forecast *forecast_of(Histories *histories, const Round *round)
@@ -182,16 +116,9 @@ static Forecast *forecast_of(Histories *histories, const Round *round)
 
     if (forecast != NULL)
         return forecast;
-    unsigned known = known_of(loops, round);
-    int steps = known & KNOWN_TO_END     ? LONG_RUN_STEPS
-                : known & KNOWN_TO_COUNT ? REPEATED_RUN_STEPS
-                                         : FIRST_RUN_STEPS;
-    Forecast made = run_ahead(histories->task, round, steps, 0);
-    if (made.end == RUN_GOES_ON)
-        learn(loops, round, KNOWN_TO_COUNT);
     if (g_hash_table_size(loops->forecasts) == FORECAST_LIMIT)
         loops_forget(loops);
-    forecast = g_memdup2(&made, sizeof made);
+    forecast = g_memdup2(&(Forecast){run_ahead(histories, round), NULL}, sizeof *forecast);
     g_hash_table_insert(loops->forecasts, (void *)key, forecast);
     return forecast;
 }
@@ -205,6 +132,56 @@ static void mark(History *history, const History *earlier, Repeat repeat, LoopEv
     history->updated &= repeat != REPEAT_IDLE;
 }
 
+static Block skip_rounds(Histories *histories, History *history, const Round *round, int rounds)
+{
+    Forecast *forecast = forecast_of(histories, round);
+    size_t size = 0;
+
+    if (forecast->later == NULL)
+        forecast->later = round_state_after(histories->task, round, rounds);
+    history->rounds_skipped = rounds;
+    histories_note(histories, LIMIT_LOOP_ROUNDS);
+    char *state = (char *)g_bytes_get_data(forecast->later, &size);
+    return (Block){state, size};
+}
+
+/* A loop that counts in memory is a wait only if neither that count nor its own ever ends it. */
+static bool counts_for_ever(Histories *histories, const Round *round)
+{
+    int steps =
+        known_of(histories->loops, round) & KNOWN_TO_COUNT ? REPEATED_RUN_STEPS : FIRST_RUN_STEPS;
+    bool ends = round_may_end_within(histories->task, round, FARTHEST_ROUND) ||
+                round_run_ahead(histories->task, round, steps).end == RUN_ENDS;
+
+    learn(histories->loops, round, ends ? KNOWN_TO_WORK : KNOWN_TO_COUNT);
+    return !ends;
+}
+
+static Block examine_wait(Histories *histories, History *history, const History *earlier,
+                          const Round *round, Repeat repeat)
+{
+    RunAhead run = forecast_of(histories, round)->run;
+
+    if (run.end == RUN_CYCLES && !(known_of(histories->loops, round) & KNOWN_TO_DIFFER)) {
+        mark(history, earlier, repeat, LOOP_ASSUMED);
+        return (Block){0};
+    }
+    if (history->equal_rounds < LOOP_ROUNDS_FOLLOWED)
+        return (Block){0};
+    if (run.end == RUN_ENDS && run.rounds > SHORT_LOOP_ROUNDS)
+        return skip_rounds(histories, history, round, run.rounds);
+    if (run.end != RUN_GOES_ON && run.rounds <= SHORT_LOOP_ROUNDS) {
+        history->updated &= repeat != REPEAT_IDLE;
+        return (Block){0};
+    }
+    if (histories->is_lavish && history->equal_rounds == LOOP_ROUNDS_FOLLOWED &&
+        round_is_steady(round) &&
+        round_run_ahead(histories->task, round, MANY_ROUNDS * round->count).end != RUN_ENDS)
+        return skip_rounds(histories, history, round, MANY_ROUNDS);
+    mark(history, earlier, repeat, LOOP_COUNTING);
+    return (Block){0};
+}
+
 Block loops_examine(Histories *histories, History *history)
 {
     const History *earlier = event_is_last(&history->event) ? NULL : find_earlier_visit(history);
@@ -212,42 +189,50 @@ Block loops_examine(Histories *histories, History *history)
 
     if (earlier == NULL)
         return (Block){0};
-    trace_round(earlier, history, &round);
-    Repeat repeat = repeat_of(&round);
-    if (repeat == REPEAT_NONE)
+    round_trace(earlier, history, &round);
+    Repeat repeat = round_kind(&round);
+    bool works = known_of(histories->loops, &round) & KNOWN_TO_WORK;
+    if (repeat == REPEAT_COUNTING && (works || histories->is_lavish))
         return (Block){0};
-    history->round_hash = hash_mix(round.places, round.answers);
-    history->equal_rounds =
-        earlier->round_hash == history->round_hash ? earlier->equal_rounds + 1 : 1;
-    if (earlier->state_hash == history->state_hash) {
+    if (repeat == REPEAT_COUNTING)
+        round_find_counters(&round);
+    history->round_hash = round.answers;
+    history->equal_rounds = earlier->round_hash == round.answers ? earlier->equal_rounds + 1 : 1;
+    /* Such a loop ends or is stopped, however often its compare-and-swap fails. */
+    if (repeat == REPEAT_IDLE && histories->is_lavish)
+        history->spurious_failures = 0;
+    if (repeat == REPEAT_COUNTING) {
+        if (history->equal_rounds == COUNTING_ROUNDS_FOLLOWED && counts_for_ever(histories, &round))
+            mark(history, earlier, repeat, LOOP_COUNTING);
+    } else if (earlier->state_hash == history->state_hash) {
         mark(history, earlier, repeat, LOOP_SAME_STATE);
-        return (Block){0};
-    }
-    Forecast *forecast = forecast_of(histories, &round);
-    if (forecast->end == RUN_CYCLES && !(known_of(histories->loops, &round) & KNOWN_TO_DIFFER)) {
-        mark(history, earlier, repeat, LOOP_ASSUMED);
-    } else if (history->equal_rounds >= LOOP_ROUNDS_FOLLOWED && forecast->end == RUN_GOES_ON) {
-        mark(history, earlier, repeat, LOOP_COUNTING);
-    } else if (history->equal_rounds >= LOOP_ROUNDS_FOLLOWED && forecast->end == RUN_ENDS &&
-               forecast->rounds > SHORT_LOOP_ROUNDS) {
-        if (forecast->last == NULL)
-            *forecast = run_ahead(histories->task, &round, LONG_RUN_STEPS, forecast->rounds);
-        histories_note(histories, LIMIT_LOOP_ROUNDS);
-        return (Block){(char *)forecast->last->data, forecast->last->len};
+    } else if (!works) {
+        return examine_wait(histories, history, earlier, &round, repeat);
     }
     return (Block){0};
 }
 
+void loops_follow(Histories *histories, const History *repeat)
+{
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&histories->mutex);
+    Round round;
+
+    round_trace(repeat->repeated, repeat, &round);
+    learn(histories->loops, &round, KNOWN_TO_WORK);
+    histories->is_void = true;
+}
+
 bool loops_never_ends(Histories *histories, const History *repeat)
 {
-    if (repeat->evidence != LOOP_COUNTING)
+    if (repeat->evidence != LOOP_COUNTING || repeat->repeat == REPEAT_COUNTING)
         return true;
     g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&histories->mutex);
     Round round;
-    trace_round(repeat->repeated, repeat, &round);
-    if (run_ahead(histories->task, &round, LONG_RUN_STEPS, 0).end != RUN_ENDS)
+    round_trace(repeat->repeated, repeat, &round);
+    bool ends_late = round_may_end_within(histories->task, &round, FARTHEST_ROUND);
+    if (!ends_late && round_run_ahead(histories->task, &round, HANG_RUN_STEPS).end != RUN_ENDS)
         return true;
-    learn(histories->loops, &round, KNOWN_TO_END);
+    learn(histories->loops, &round, ends_late ? KNOWN_TO_WORK : KNOWN_TO_END);
     histories->is_void = true;
     return false;
 }
@@ -298,7 +283,7 @@ static bool answers_alike(Comparison *comparison, Likeness likeness)
             return false;
         uint64_t hash = probe_state_hash(&stop);
         assume(comparison, stop.bytes, hash, child);
-        if (child->repeated != NULL && hash != child->state_hash)
+        if (child->repeated != NULL && child->evidence != LOOP_COUNTING && hash != child->state_hash)
             assume(comparison, stop.bytes, hash, child->repeated);
     }
     return true;
@@ -343,7 +328,7 @@ size_t loops_confirm(Histories *histories)
         assumptions++;
         if (!is_alike(&comparison, history)) {
             Round round;
-            trace_round(history->repeated, history, &round);
+            round_trace(history->repeated, history, &round);
             learn(histories->loops, &round, KNOWN_TO_DIFFER);
             histories->is_void = true;
         }

@@ -17,7 +17,7 @@ typedef enum {
     LOOP_COUNTING, /* on the same answers, it went on for as long as it was run */
 } LoopEvidence;
 
-enum { LOOP_ROUNDS_FOLLOWED = 2 };
+enum { LOOP_ROUNDS_FOLLOWED = 2, COUNTING_ROUNDS_FOLLOWED = 3 };
 
 Loops *loops_new(void);
 void loops_free(Loops *loops);
@@ -25,8 +25,8 @@ void loops_free(Loops *loops);
 /* For when saved threads are void. */
 void loops_forget(Loops *loops);
 
-/* Marks a new history as a repeat, if it is one. If it is in a long loop that ends by itself, the
- * result is instead the state one step before the last round starts. It is otherwise empty. */
+/* Marks a new history as a repeat, if it is one. If it is to skip rounds, as to the last one of
+ * a long loop, the result is instead the state one step before that round. It is otherwise empty. */
 Block loops_examine(Histories *histories, History *history);
 
 /* Records that a search has stopped a thread at this repeat. */
@@ -39,6 +39,9 @@ static inline void loops_rely_on(Histories *histories, const History *repeat)
     if (repeat->evidence == LOOP_COUNTING)
         histories_note(histories, LIMIT_LOOP_ROUNDS);
 }
+
+/* From now on this loop is no wait, and every round is followed. The histories are void. */
+void loops_follow(Histories *histories, const History *repeat);
 
 /* Before a repeat is called a hang: runs a counting loop for much longer. If it ends after all,
  * the histories are void. */

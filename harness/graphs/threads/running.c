@@ -62,6 +62,9 @@ Reply running_reply(const History *history)
 
 bool running_matches(const Suspended *stop, const History *history)
 {
+    /* A thread's end is placed at the last block that it ran, which nothing depends on. */
+    if (stop->event->kind == EVENT_FINISH && history->event.kind == EVENT_FINISH)
+        return stop->event->operand == history->event.operand;
     return stop->calls == history->calls &&
            memcmp(stop->event, &history->event, sizeof history->event) == 0;
 }
