@@ -6,6 +6,7 @@
 const Command *const COMMANDS[] = {
     &COMMAND_STUDY,
     &COMMAND_LOCK,
+    &COMMAND_APP,
     &COMMAND_LITMUS,
     &COMMAND_SURVEY,
     &COMMAND_GENERATE,

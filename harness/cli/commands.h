@@ -10,6 +10,7 @@ const Command *command_named(const char *name, GError **error);
 
 extern const Command COMMAND_STUDY;
 extern const Command COMMAND_LOCK;
+extern const Command COMMAND_APP;
 extern const Command COMMAND_LITMUS;
 extern const Command COMMAND_SURVEY;
 extern const Command COMMAND_GENERATE;

@@ -23,6 +23,7 @@ static void (*const SECTIONS[])(Page *, const json_t *) = {
     section_throughput,
     section_waiting,
     section_counters,
+    section_apps,
     section_hardware,
     section_scenarios,
 };

@@ -14,7 +14,8 @@ test_the_commands_page_is_current() {
 test_every_command_has_help_with_examples() {
     local command flag
     commands >listed
-    for command in study lock litmus check fences orders explain stress scenario machine report compare list; do
+    for command in study lock litmus check fences orders explain stress app scenario survey generate \
+        export machine report compare list; do
         grep -qx "$command" listed || fail "$command is not among: $(xargs <listed)"
     done
     for command in $(commands); do

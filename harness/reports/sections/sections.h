@@ -17,6 +17,7 @@ void section_survey(Page *page, const json_t *records);
 void section_throughput(Page *page, const json_t *records);
 void section_waiting(Page *page, const json_t *records);
 void section_counters(Page *page, const json_t *records);
+void section_apps(Page *page, const json_t *records);
 void section_scenarios(Page *page, const json_t *records);
 void section_hardware(Page *page, const json_t *records);
 
