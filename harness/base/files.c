@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <ftw.h>
 #include <stdint.h>
@@ -17,6 +18,8 @@ bool has_suffix(const char *path, const char *suffix)
     return length >= tail && g_ascii_strcasecmp(path + length - tail, suffix) == 0;
 }
 
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(DIR, closedir)
+
 static bool collect(const char *folder, const char *suffix, GHashTable *visited, GPtrArray *paths,
                     GError **error)
 {
@@ -26,17 +29,17 @@ static bool collect(const char *folder, const char *suffix, GHashTable *visited,
     char *identity = g_strdup_printf("%ju:%ju", (uintmax_t)status.st_dev, (uintmax_t)status.st_ino);
     if (!g_hash_table_add(visited, identity))
         return true;
-    g_autoptr(GDir) entries = g_dir_open(folder, 0, error);
+    g_autoptr(DIR) entries = opendir(folder);
     if (!entries)
-        return false;
-    for (const char *name; (name = g_dir_read_name(entries));) {
-        if (name[0] == '.')
+        return fail(error, "%s: %s", folder, g_strerror(errno));
+    for (const struct dirent *entry; (entry = readdir(entries));) {
+        if (entry->d_name[0] == '.')
             continue;
-        g_autofree char *path = g_build_filename(folder, name, NULL);
-        if (g_file_test(path, G_FILE_TEST_IS_DIR)) {
+        g_autofree char *path = g_build_filename(folder, entry->d_name, NULL);
+        if (entry->d_type != DT_REG && g_file_test(path, G_FILE_TEST_IS_DIR)) {
             if (!collect(path, suffix, visited, paths, error))
                 return false;
-        } else if (has_suffix(name, suffix)) {
+        } else if (has_suffix(entry->d_name, suffix)) {
             g_ptr_array_add(paths, g_steal_pointer(&path));
         }
     }

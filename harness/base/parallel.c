@@ -4,7 +4,7 @@
 #include <glib.h>
 #include <stdatomic.h>
 
-enum { THREAD_LIMIT = 16 };
+enum { THREAD_LIMIT = 256 };
 
 typedef struct {
     void (*work)(void *context, size_t index);
