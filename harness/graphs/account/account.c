@@ -120,8 +120,24 @@ static bool continues_call(const Account *account, const GraphEvent *event,
            number_of(account, before) == account->last_number[event->thread];
 }
 
-static bool is_worth_telling(const GraphEvent *event)
+/* A thread-local variable that no other thread touches is as private as a register. */
+static bool is_private(const Graph *graph, const GraphEvent *event)
 {
+    const Region *region = event->cell != NULL ? probe_region(event->cell->bytes.start, 0) : NULL;
+
+    if (region == NULL || region->kind != REGION_THREAD_LOCAL)
+        return false;
+    for (const GraphEvent *other = graph->events->newer; other != graph->events;
+         other = other->newer)
+        if (other->cell == event->cell && other->thread != event->thread)
+            return false;
+    return true;
+}
+
+static bool is_worth_telling(const Graph *graph, const GraphEvent *event)
+{
+    if (is_private(graph, event))
+        return false;
     if (event->kind == EVENT_CHOICE)
         return event->after->answer != 0 || event->at->event.kind == EVENT_REQUEST;
     if (event->at->event.blocks && event->after->repeated == event->at)
@@ -138,7 +154,7 @@ static void tell(Account *account, TimedEvent timed, const GraphEvent *before, c
 
     if (marked || !continues_call(account, event, before)) {
         g_auto(EventWords) words = event_words(account->wording, timed);
-        if (words.action == NULL || !(marked || is_worth_telling(event)))
+        if (words.action == NULL || !(marked || is_worth_telling(account->wording->graph, event)))
             return;
         json_t *step = add_step(account, event->thread,
                                 line_of(account->wording, &event->at->event, event->at->calls),
@@ -231,6 +247,10 @@ static Account account_begin(const Wording *wording, const Fault *fault)
             i = resumed;
         }
         tell(&account, all[i], i > 0 ? all[i - 1].event : NULL, fault);
+        if (all[i].event->after->rounds_skipped > 0 && all[i].event->kind != EVENT_FINISH)
+            add_gap(&account, all[i].event->thread,
+                    g_strdup_printf("(T%d goes round this loop %d more times)",
+                                    all[i].event->thread, all[i].event->after->rounds_skipped));
     }
     for (guint i = 0; i < sequence->len; i++)
         add_edges(&account, all[i]);

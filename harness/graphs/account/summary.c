@@ -37,7 +37,12 @@ char *crash_summary(const Wording *wording, int thread, const Event *crash, cons
     g_autofree char *who = thread_name(wording, thread);
     g_autofree char *where = line_name(wording, crash, calls);
     const char *source = line_text(wording, line_of(wording, crash, calls));
+    const char *claim = crash->kind == EVENT_CRASH ? crash->address : NULL;
 
+    /* The line may hold only a part of the assertion, or a macro that stands for it. */
+    if (claim != NULL && (source == NULL || !g_str_has_prefix(source, "assert(") ||
+                          strchr(source, ';') == NULL))
+        return g_strdup_printf("%s %s at %s: assert(%s);", who, crash->text, where, claim);
     return g_strdup_printf("%s %s at %s%s%s", who, crash->text, where, source ? ": " : ".",
                            source ? source : "");
 }
@@ -113,10 +118,15 @@ static Wait wait_on(const Wording *wording, const GraphEvent *read)
             g_string_append_printf(text, ", which T%d wrote", holder->thread);
     } else {
         g_string_printf(text, "waits in %s for %s", at->event.text, name);
-        holder =
-            strstr(at->event.text, "sem_") || strstr(at->event.text, "barrier") ? NULL : holder;
+        bool is_semaphore = strstr(at->event.text, "sem_") != NULL;
+        if (strstr(at->event.text, "barrier") != NULL ||
+            (is_semaphore && holder != NULL && (!holder->is_update || holder->thread == read->thread)))
+            holder = NULL;
         if (holder != NULL)
-            g_string_append_printf(text, ", which T%d holds", holder->thread);
+            g_string_append_printf(text, is_semaphore ? ", which T%d took last" : ", which T%d holds",
+                                   holder->thread);
+        else if (is_semaphore)
+            g_string_append(text, ", which no thread can post");
     }
     return (Wait){at, g_string_free(text, FALSE), holder != NULL ? holder->thread : -1, holder};
 }

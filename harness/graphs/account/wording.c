@@ -75,10 +75,9 @@ char *thread_name(const Wording *wording, int thread)
         return g_strdup("T0 (main)");
     while (spawn != NULL && spawn->thread == thread)
         spawn = spawn->po_before;
+    Block code = {spawn != NULL ? (char *)spawn->at->event.expected : NULL, 1};
     g_autofree char *function =
-        spawn != NULL
-            ? symbols_name(wording->symbols, (Block){(char *)spawn->at->event.expected, 1})
-            : NULL;
+        probe_region(code.start, code.size) != NULL ? symbols_name(wording->symbols, code) : NULL;
     return function != NULL && g_regex_match_simple("^[A-Za-z]\\w*$", function, 0, 0)
                ? g_strdup_printf("T%d (%s)", thread, function)
                : g_strdup_printf("T%d", thread);
@@ -180,6 +179,8 @@ static EventWords call_words(const Wording *wording, TimedEvent timed)
 
     if (event->kind == EVENT_CHOICE && event->after->answer != 0 && strstr(call, "wait") != NULL)
         return (EventWords){"call", g_strdup_printf("wakes for no reason in %s", call), label};
+    if (event->cell != NULL && !is_named && event->at->event.blocks && strstr(call, "wait") != NULL)
+        return (EventWords){"call", g_strdup_printf("is woken in %s", call), label};
     return (EventWords){"call", g_strdup_printf("calls %s", label), label};
 }
 
