@@ -110,15 +110,23 @@ static bool update_unknown(CatRun *run, const Recursion *recursion, int index, u
     return true;
 }
 
+void cat_replay_recursion(CatRun *run, const Recursion *recursion, int updates)
+{
+    uint64_t time = run->events_time;
+    for (int i = 0; i < recursion->count; i++)
+        set_result(&run->results[recursion->unknowns[i]->number], NULL, time);
+    forget_dependents(run, recursion);
+    for (int i = 0; i < updates; i++)
+        update_unknown(run, recursion, i % recursion->count, &time);
+}
+
 static void solve(CatRun *run, const Recursion *recursion)
 {
     int events = run->execution.universe.events;
     /* A round that changes anything adds a member, unless the equations are not monotone. */
     int rounds_left = run->error ? 0 : (events * events + 2) * recursion->count;
     uint64_t time = run->events_time;
-    for (int i = 0; i < recursion->count; i++)
-        set_result(&run->results[recursion->unknowns[i]->number], NULL, time);
-    forget_dependents(run, recursion);
+    cat_replay_recursion(run, recursion, 0);
     bool changed = true;
     for (; changed && rounds_left > 0; rounds_left--) {
         changed = false;

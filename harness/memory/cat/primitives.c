@@ -57,11 +57,10 @@ static void linearise(Linearising *work, Bits *left, int count)
     Universe universe = work->interpreter->universe;
     if (!bits_any(left, (size_t)universe.words))
         add_total_order(work, count);
-    FOR_EACH_BIT(event, left, universe.words)
-    {
+    FOR_EACH_BIT (event, left, universe.words) {
         bool is_first = true;
-        FOR_EACH_BIT(other, left, universe.words)
-        is_first &= !relation_has(universe, work->order, other, event);
+        FOR_EACH_BIT (other, left, universe.words)
+            is_first &= !relation_has(universe, work->order, other, event);
         if (is_first && cat_step(work->interpreter, work->at)) {
             left[event / 64] ^= (Bits)1 << event % 64;
             work->placed[count] = event;

@@ -129,8 +129,8 @@ bool relation_to(Universe universe, Bits *out, const Bits *relation, const Bits 
 bool relation_identity(Universe universe, Bits *out, const Bits *set)
 {
     memset(out, 0, sizeof(Bits) * shape_words(universe, SHAPE_RELATION));
-    FOR_EACH_BIT(event, set, universe.words)
-    relation_add(universe, out, event, event);
+    FOR_EACH_BIT (event, set, universe.words)
+        relation_add(universe, out, event, event);
     return bits_any(set, (size_t)universe.words);
 }
 
@@ -242,8 +242,7 @@ int relation_path(Universe universe, const Bits *relation, int from, int to, int
                 path[place--] = queue[at];
             return depth[head] + 2;
         }
-        FOR_EACH_BIT(next, ROW(universe, relation, queue[head]), universe.words)
-        {
+        FOR_EACH_BIT (next, ROW(universe, relation, queue[head]), universe.words) {
             if (bits_has(seen, next))
                 continue;
             bits_add(seen, next);

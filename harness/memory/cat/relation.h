@@ -46,9 +46,11 @@ static inline int bits_next(const Bits *row, int words, int event)
     return -1;
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): it declares `event`
 #define FOR_EACH_BIT(event, row, words)                                                            \
     for (int event = bits_next(row, words, 0); (event) >= 0;                                       \
          (event) = bits_next(row, words, (event) + 1))
+// NOLINTEND(bugprone-macro-parentheses)
 
 #define ROW(universe, relation, event) ((relation) + (ptrdiff_t)(event) * (universe).words)
 

@@ -32,6 +32,10 @@ const Bits *cat_gate_bits(CatRun *run, const Gate *gate);
 bool gate_compute(GateKind kind, Shape shape, Universe universe, Bits *out, const Bits *a,
                   const Bits *b);
 
+/* Empties the unknowns, then gives each in turn the value of its equation, `updates` times in all.
+ */
+void cat_replay_recursion(CatRun *run, const Recursion *recursion, int updates);
+
 Interpreter cat_run_interpreter(CatRun *run, Arena *arena);
 void cat_run_fail(CatRun *run, GError *error); /* takes it; NULL is no failure */
 

@@ -33,8 +33,8 @@ static bool put_before(Candidate *candidate, int write, int later)
     for (int word = 0; word < universe.words; word++)
         onward[word] = ROW(universe, candidate->co, later)[word];
     bits_add(onward, later);
-    FOR_EACH_BIT(earlier, candidate->cells[candidate->events[write].cell].ordered, universe.words)
-    {
+    FOR_EACH_BIT (earlier, candidate->cells[candidate->events[write].cell].ordered,
+                  universe.words) {
         if (earlier != write && !is_before(candidate, earlier, write))
             continue;
         Bits *row = ROW(universe, candidate->co, earlier);
@@ -56,8 +56,7 @@ static bool keep_together(Candidate *candidate, const Cell *cell, int update)
     int source = source_of(candidate, event->paired_read);
     if (source == NONE)
         return true;
-    FOR_EACH_BIT(other, cell->writes, candidate->universe.words)
-    {
+    FOR_EACH_BIT (other, cell->writes, candidate->universe.words) {
         if (other == source || candidate->events[other].thread == event->thread)
             continue;
         if ((is_before(candidate, source, other) && !put_before(candidate, update, other)) ||
@@ -76,9 +75,9 @@ static bool keep_updates_atomic(Candidate *candidate, int cell_index)
         return true;
     for (size_t before = SIZE_MAX; before != candidate->trail_length;) {
         before = candidate->trail_length;
-        FOR_EACH_BIT(update, updates, words)
-        if (!keep_together(candidate, cell, update))
-            return false;
+        FOR_EACH_BIT (update, updates, words)
+            if (!keep_together(candidate, cell, update))
+                return false;
     }
     return true;
 }
@@ -88,8 +87,7 @@ static bool keep_updates_atomic(Candidate *candidate, int cell_index)
 static bool keep_coherent(Candidate *candidate, int read, int write)
 {
     const CandidateEvent *event = &candidate->events[read];
-    FOR_EACH_BIT(other, candidate->cells[event->cell].events, candidate->universe.words)
-    {
+    FOR_EACH_BIT (other, candidate->cells[event->cell].events, candidate->universe.words) {
         const CandidateEvent *near = &candidate->events[other];
         if (near->thread != event->thread)
             continue;
@@ -113,8 +111,7 @@ bool candidate_begin(Candidate *candidate, const Bits *also_ordered)
             cell->ordered[word] =
                 cell->writes[word] | (also_ordered ? also_ordered[word] & cell->events[word] : 0);
         int previous = i;
-        FOR_EACH_BIT(write, cell->ordered, words)
-        {
+        FOR_EACH_BIT (write, cell->ordered, words) {
             const CandidateEvent *event = &candidate->events[write];
             bool follows = candidate->guarantees.coherence && event->writes &&
                            candidate->events[previous].thread == event->thread;
@@ -175,9 +172,9 @@ bool candidate_end_with(Candidate *candidate, int write)
 {
     int index = candidate->events[write].cell;
     Cell *cell = &candidate->cells[index];
-    FOR_EACH_BIT(other, cell->writes, candidate->universe.words)
-    if (!put_no_later(candidate, other, write))
-        return false;
+    FOR_EACH_BIT (other, cell->writes, candidate->universe.words)
+        if (!put_no_later(candidate, other, write))
+            return false;
     candidate_set(candidate, &cell->last, (uint64_t)write + 1);
     return keep_updates_atomic(candidate, index);
 }

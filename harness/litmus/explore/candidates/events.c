@@ -52,11 +52,11 @@ static bool cut_cells(Candidate *candidate, const Paths *paths)
                 note_access(test, at, usages);
     }
     for (int i = 0; i < test->location_count; i++)
-        FOR_EACH_BIT(start, usages[i].cuts, PLACE_WORDS)
-    if (bits_has(usages[i].used, start) &&
-        !add_cell(candidate, location_address(i) + (uint64_t)start,
-                  bits_next(usages[i].cuts, PLACE_WORDS, start + 1) - start))
-        return false;
+        FOR_EACH_BIT (start, usages[i].cuts, PLACE_WORDS)
+            if (bits_has(usages[i].used, start) &&
+                !add_cell(candidate, location_address(i) + (uint64_t)start,
+                          bits_next(usages[i].cuts, PLACE_WORDS, start + 1) - start))
+                return false;
     return true;
 }
 

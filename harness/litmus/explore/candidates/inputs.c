@@ -179,8 +179,8 @@ static void fill_reads_from(const Request *request)
         if (event->source != 0)
             relation_add(request->universe, request->out, source_of(candidate, read), read);
         else if (request->upper && event->reads)
-            FOR_EACH_BIT(write, candidate->cells[event->cell].writes, request->universe.words)
-        relation_add(request->universe, request->out, write, read);
+            FOR_EACH_BIT (write, candidate->cells[event->cell].writes, request->universe.words)
+                relation_add(request->universe, request->out, write, read);
     }
 }
 
@@ -190,10 +190,10 @@ static void fill_coherence(const Request *request)
     Universe universe = request->universe;
     memcpy(request->out, candidate->co, sizeof(Bits) * shape_words(universe, SHAPE_RELATION));
     for (int cell = 0; request->upper && cell < candidate->cell_count; cell++)
-        FOR_EACH_BIT(write, candidate->cells[cell].ordered, universe.words)
-    FOR_EACH_BIT(other, candidate->cells[cell].ordered, universe.words)
-    if (write != other && !is_before(candidate, other, write))
-        relation_add(universe, request->out, write, other);
+        FOR_EACH_BIT (write, candidate->cells[cell].ordered, universe.words)
+            FOR_EACH_BIT (other, candidate->cells[cell].ordered, universe.words)
+                if (write != other && !is_before(candidate, other, write))
+                    relation_add(universe, request->out, write, other);
 }
 
 static bool may_be_last(const Request *request, const Cell *cell, int write)
@@ -207,9 +207,9 @@ static void fill_final_writes(const Request *request)
     const Candidate *candidate = request->candidate;
     for (const Cell *cell = candidate->cells; cell < candidate->cells + candidate->cell_count;
          cell++)
-        FOR_EACH_BIT(write, cell->writes, request->universe.words)
-    if (may_be_last(request, cell, write))
-        bits_add(request->out, write);
+        FOR_EACH_BIT (write, cell->writes, request->universe.words)
+            if (may_be_last(request, cell, write))
+                bits_add(request->out, write);
 }
 
 /* What any coherence order has: the initial write is first, and the final one last. */
@@ -217,10 +217,11 @@ static void fill_coherence_base(const Request *request)
 {
     const Candidate *candidate = request->candidate;
     for (int i = 0; i < candidate->cell_count; i++)
-        FOR_EACH_BIT(write, candidate->cells[i].writes, request->universe.words)
-    FOR_EACH_BIT(other, candidate->cells[i].writes, request->universe.words)
-    if (write != other && (write == i || may_be_last(request, &candidate->cells[i], other)))
-        relation_add(request->universe, request->out, write, other);
+        FOR_EACH_BIT (write, candidate->cells[i].writes, request->universe.words)
+            FOR_EACH_BIT (other, candidate->cells[i].writes, request->universe.words)
+                if (write != other &&
+                    (write == i || may_be_last(request, &candidate->cells[i], other)))
+                    relation_add(request->universe, request->out, write, other);
 }
 
 static void fill_unequal_values(const Request *request)

@@ -100,9 +100,9 @@ static void add_edge(Drawing *drawing, CatEdge edge, bool marked)
 static int next_write(const Candidate *candidate, int write)
 {
     int next = NONE;
-    FOR_EACH_BIT(later, ROW(candidate->universe, candidate->co, write), candidate->universe.words)
-    if (next == NONE || is_before(candidate, later, next))
-        next = later;
+    FOR_EACH_BIT (later, ROW(candidate->universe, candidate->co, write), candidate->universe.words)
+        if (next == NONE || is_before(candidate, later, next))
+            next = later;
     return next;
 }
 
