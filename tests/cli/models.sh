@@ -90,3 +90,36 @@ test_too_many_states_to_list_still_give_the_observation() {
     run 0 check ring.litmus --model sc,aarch64 --json
     records check 'map(.observation) == ["Never", "Sometimes"] and all(.states == null and .unlisted != null)'
 }
+
+test_a_cycle_is_traced_through_a_recursive_definition() {
+    printf '%s\n' 'include "cos.cat"' 'let rec reach = fr | (fr; po; reach)' 'irreflexive reach; po as order' >rec.cat
+    run 0 explain SB --model rec.cat --json
+    records check '.[0].refutation.graph.edges | map(select(.marked).relation) == ["fr", "po", "fr", "po"]'
+    run 0 explain MP --model rc11 --fence full --json
+    records check '.[0].refutation.graph.edges | map(select(.marked).relation) | unique == ["fr", "po", "rf"]'
+}
+
+test_the_report_draws_what_was_explained() {
+    run 0 explain MP --model riscv --fence full --out forbidden
+    printf '%s\n' 'C race' '{}' 'P0(int *x) { *x = 1; }' 'P1(int *x) { int a = *x; }' 'exists 1:a=2' >race.litmus
+    run 0 explain race.litmus --model rc11 --out racy
+    contains racy/race-rc11-as-written-data-race.dot "race"
+    run 0 report forbidden racy --out both
+    contains both/report.html "forbidden by the axiom global"
+    contains both/plots/mp-riscv-full-execution.dot "penwidth"
+    contains both/report.html "allowed, with the flag data"
+}
+
+test_a_large_folder_keeps_its_order_and_its_counts() {
+    local number
+    mkdir many
+    for number in {100..399}; do
+        printf '%s\n' "X86 T$number" '{}' 'P0 | P1 ;' "MOV [x],\$$number | MOV EAX,[x] ;" "exists 1:EAX=$number" \
+            >"many/$number.litmus"
+    done
+    echo broken >many/250.litmus
+    run 2 check many --model tso --json
+    records check 'map(.name) == [range(100; 400) | select(. != 250) | "T\(.)"] and all(.states | length == 2)'
+    run 2 check many --model tso
+    [[ $(grep -c 'Sometimes (1 of 2)' stdout) == 299 ]] || fail "the summary lost its counts"
+}

@@ -4,25 +4,26 @@
 #include "cli/litmus/test_variants.h"
 #include "cli/options/models.h"
 #include "litmus/explore/test_record.h"
-#include "reports/execution/graph.h"
+#include "reports/analysis/select.h"
+#include "reports/execution/test_figures.h"
 #include "reports/litmus/check_text.h"
+#include "reports/litmus/common.h"
 #include "reports/litmus/logs.h"
 
-enum { SOURCES_AT_ONCE = 512 };
+/* How far ahead of a slow test the other threads may get. */
+enum { SOURCES_AT_ONCE = 256 };
 
 typedef struct {
     TestVariants variants;
-    json_t *records;
+    json_t *records; /* NULL until it is checked */
 } Checked;
 
 typedef struct {
-    const Session *session;
+    Session *session;
     GArray *fences;
     ModelList models;
     const KernelMacros *macros; /* of the first model that has any */
     bool as_log, explains;
-    const TestSource *sources;
-    Checked *checked;
 } Request;
 
 static void request_clear(Request *request)
@@ -116,16 +117,14 @@ static void check_variant(const Request *request, const TestSource *source, cons
     }
 }
 
-static void check_source(void *context, size_t index)
+static Checked check_source(const Request *request, const TestSource *source)
 {
-    const Request *request = context;
-    const TestSource *source = &request->sources[index];
-    Checked *checked = &request->checked[index];
-    *checked =
-        (Checked){test_variants_load_with(source, request->fences, request->macros), json_array()};
-    for (guint i = 0; i < checked->variants.tests->len; i++)
-        check_variant(request, source, checked->variants.tests->pdata[i], checked);
-    g_ptr_array_set_size(checked->variants.tests, 0);
+    Checked checked = {test_variants_load_with(source, request->fences, request->macros),
+                       json_array()};
+    for (guint i = 0; i < checked.variants.tests->len; i++)
+        check_variant(request, source, checked.variants.tests->pdata[i], &checked);
+    g_ptr_array_set_size(checked.variants.tests, 0);
+    return checked;
 }
 
 static void refuse_if_undecided(Session *session, const json_t *record)
@@ -138,41 +137,82 @@ static void refuse_if_undecided(Session *session, const json_t *record)
     session_bad_input(session, error);
 }
 
-static bool emit_checked(Session *session, Checked *checked, json_t *emitted, GError **error)
+/* Tests are checked on every core, and emitted in order by whichever thread holds `lock`. */
+typedef struct {
+    const Request *request;
+    const GArray *sources;
+    GMutex lock;
+    GCond moved;
+    Checked waiting[SOURCES_AT_ONCE];
+    size_t next, tests_emitted;
+    json_t *emitted;
+    GError *error;
+} Pipeline;
+
+static void emit_record(Pipeline *pipeline, json_t *record)
 {
-    test_variants_report(&checked->variants, session);
-    size_t index = 0;
-    json_t *record = NULL;
-    json_array_foreach (checked->records, index, record) {
-        g_autofree char *job = g_strdup(record_text(record, "job"));
-        refuse_if_undecided(session, record);
-        json_array_append(emitted, record);
-        if (!session_emit(session, job, json_incref(record), error))
-            return false;
+    const Request *request = pipeline->request;
+    Session *session = request->session;
+    g_autofree char *job = g_strdup(record_text(record, "job"));
+    refuse_if_undecided(session, record);
+    json_array_append(pipeline->emitted, record);
+    bool needs_states = request->explains || (request->as_log && session_prints(session)) ||
+                        session_folder(session) != NULL ||
+                        pipeline->tests_emitted < DETAILED_TEST_LIMIT;
+    if (session_emit(session, job, json_incref(record), &pipeline->error) && !needs_states)
+        abridge_test_check(record);
+}
+
+static void emit_ready(Pipeline *pipeline)
+{
+    Session *session = pipeline->request->session;
+    for (Checked *checked;
+         (checked = &pipeline->waiting[pipeline->next % SOURCES_AT_ONCE])->records != NULL;) {
+        if (pipeline->error == NULL)
+            test_variants_report(&checked->variants, session);
+        FOR_EACH (record, checked->records)
+            if (pipeline->error == NULL)
+                emit_record(pipeline, record);
+        pipeline->tests_emitted += json_array_size(checked->records) > 0;
+        test_variants_clear(&checked->variants);
+        g_clear_pointer(&checked->records, json_decref);
+        session_progress(session, ++pipeline->next, pipeline->sources->len, "deciding tests");
+        g_cond_broadcast(&pipeline->moved);
     }
-    return true;
+}
+
+static void check_and_emit(void *context, size_t index)
+{
+    Pipeline *pipeline = context;
+    g_mutex_lock(&pipeline->lock);
+    while (index >= pipeline->next + SOURCES_AT_ONCE)
+        g_cond_wait(&pipeline->moved, &pipeline->lock);
+    bool has_failed = pipeline->error != NULL;
+    g_mutex_unlock(&pipeline->lock);
+    Checked checked =
+        has_failed
+            ? (Checked){.records = json_array()}
+            : check_source(pipeline->request, &g_array_index(pipeline->sources, TestSource, index));
+    g_mutex_lock(&pipeline->lock);
+    pipeline->waiting[index % SOURCES_AT_ONCE] = checked;
+    emit_ready(pipeline);
+    g_mutex_unlock(&pipeline->lock);
 }
 
 /* Returns the records that were emitted, or NULL. */
-static json_t *check_all(Session *session, Request *request, const GArray *sources, GError **error)
+static json_t *check_all(const Request *request, const GArray *sources, GError **error)
 {
     g_autoptr(json_t) emitted = json_array();
-    Checked checked[SOURCES_AT_ONCE];
-    bool going = true;
-    request->checked = checked;
-    for (guint first = 0; first < sources->len && going; first += SOURCES_AT_ONCE) {
-        guint count = MIN(sources->len - first, SOURCES_AT_ONCE);
-        request->sources = &g_array_index(sources, TestSource, first);
-        parallel_for(count, check_source, request);
-        for (guint i = 0; i < count; i++) {
-            going = going && emit_checked(session, &checked[i], emitted, error);
-            test_variants_clear(&checked[i].variants);
-            json_decref(checked[i].records);
-        }
-        session_progress(session, first + count, sources->len, "deciding tests");
-    }
-    request->checked = NULL;
-    return going ? g_steal_pointer(&emitted) : NULL;
+    Pipeline pipeline = {request, sources, .emitted = emitted};
+    g_mutex_init(&pipeline.lock);
+    g_cond_init(&pipeline.moved);
+    parallel_for(sources->len, check_and_emit, &pipeline);
+    g_cond_clear(&pipeline.moved);
+    g_mutex_clear(&pipeline.lock);
+    if (pipeline.error == NULL)
+        return g_steal_pointer(&emitted);
+    g_propagate_error(error, pipeline.error);
+    return NULL;
 }
 
 bool check_tests(Session *session, const Args *args, const GPtrArray *operands, GError **error)
@@ -184,35 +224,29 @@ bool check_tests(Session *session, const Args *args, const GPtrArray *operands, 
     if (!read_request(&request, args, error))
         return false;
     g_autoptr(GArray) sources = test_sources_find(operands, true);
-    g_autoptr(json_t) records = check_all(session, &request, sources, error);
+    g_autoptr(json_t) records = check_all(&request, sources, error);
     if (records != NULL && session_prints(session))
         (request.as_log ? print_herd7_log : print_test_checks)(records, stdout);
     return records != NULL;
 }
 
-/* The execution that answers the test's question: the forbidden one, if there is one. */
-static void save_diagram(Session *session, const json_t *record)
+static void save_diagrams(Session *session, const json_t *record)
 {
-    const json_t *refutation = json_object_get(record, "refutation");
-    const json_t *shown =
-        json_is_object(refutation) ? refutation : json_object_get(record, "witness");
     const char *folder = session_folder(session) != NULL ? session_folder(session) : ".";
-    g_autofree char *name =
-        g_strjoin("-", record_text(record, "name"), record_text(record, "model"),
-                  record_text(record, "fence"), "execution", NULL);
-    g_autofree char *title = g_strdup_printf(
-        "%s under %s: %s%s", record_text(record, "name"), record_text(record, "model"),
-        shown == refutation ? "forbidden by " : "allowed", record_text(refutation, "axiom"));
-    g_autoptr(Figure) figure = execution_graph_figure(json_object_get(shown, "graph"), name, title);
-    g_autoptr(GError) cause = NULL;
-    if (figure == NULL)
+    g_autoptr(GPtrArray) figures = test_figures(record);
+    if (figures->len == 0)
         session_warn(session, "%s: there is no execution to draw", record_subject(record));
-    else if (!figure_save(figure, folder, FIGURE_SVG, &cause))
-        session_warn(session, "%s", cause->message);
-    else if (session_prints(session))
-        printf("\nThe graph is in %s/%s.svg\n", folder, figure_name(figure));
-    if (figure != NULL && figure_notice(figure) != NULL)
-        session_warn(session, "%s", figure_notice(figure));
+    for (guint i = 0; i < figures->len; i++) {
+        Figure *figure = figures->pdata[i];
+        g_autoptr(GError) cause = NULL;
+        if (!figure_save(figure, folder, FIGURE_SVG, &cause))
+            session_warn(session, "%s", cause->message);
+        else if (session_prints(session))
+            printf("%sThe graph is in %s/%s.svg\n", i == 0 ? "\n" : "", folder,
+                   figure_name(figure));
+        if (figure_notice(figure) != NULL)
+            session_warn(session, "%s", figure_notice(figure));
+    }
 }
 
 bool explain_test(Session *session, const Args *args, const char *operand, GError **error)
@@ -223,11 +257,11 @@ bool explain_test(Session *session, const Args *args, const char *operand, GErro
     g_autoptr(GPtrArray) operands = g_ptr_array_new();
     g_ptr_array_add(operands, (void *)operand);
     g_autoptr(GArray) sources = test_sources_find(operands, false);
-    g_autoptr(json_t) records = check_all(session, &request, sources, error);
+    g_autoptr(json_t) records = check_all(&request, sources, error);
     if (records != NULL && session_prints(session))
         print_test_explanations(records, stdout);
     bool draws = args_given(args, "diagram") || session_folder(session) != NULL;
     for (size_t i = 0; draws && i < json_array_size(records); i++)
-        save_diagram(session, json_array_get(records, i));
+        save_diagrams(session, json_array_get(records, i));
     return records != NULL;
 }

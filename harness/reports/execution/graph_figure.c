@@ -3,14 +3,15 @@
 #include "reports/execution/naming.h"
 
 /* Lengths are in points. */
-enum { MOST_ROWS = 24, ROW_HEIGHT = 62, CHARACTER_WIDTH = 6, COLUMN_GAP = 90 };
+enum { MOST_ROWS = 24, ROW_HEIGHT = 62, CHARACTER_WIDTH = 6, COLUMN_GAP = 120 };
 
 static const char STYLE[] =
     "  layout=neato; inputscale=72; splines=true; esep=\"+5\"; sep=\"+8\"; pad=0.2; labelloc=t;\n"
     "  fontsize=13; fontname=\"sans-serif\"; fontcolor=\"#222222\";\n"
     "  node [fontname=\"sans-serif\", fontsize=10, shape=box, style=\"rounded,filled\",\n"
     "        fillcolor=white, color=\"#5c6670\", height=0.3, margin=\"0.08,0.04\"];\n"
-    "  edge [fontname=\"sans-serif\", fontsize=10, arrowsize=0.7];\n";
+    "  edge [fontname=\"sans-serif\", fontsize=10, arrowsize=0.7, labeldistance=2.6,\n"
+    "        labelangle=22];\n";
 
 static const char *relation_colour(const char *relation)
 {
@@ -31,6 +32,30 @@ typedef struct {
     long column_width;
 } Drawing;
 
+static bool is_initial(const json_t *event)
+{
+    return json_is_null(json_object_get(event, "thread"));
+}
+
+/* As in herd7's drawings, a read of an initial value gets a short rf edge from beside it. */
+static void draw_initial_source(Drawing *drawing, size_t read, long x, long y)
+{
+    const json_t *graph = drawing->graph;
+    FOR_EACH (edge, json_object_get(graph, "edges")) {
+        size_t source = edge_end(graph, edge, "from");
+        if (edge_end(graph, edge, "to") != read || !record_is(edge, "relation", "rf") ||
+            !is_initial(event_at(graph, source)) || drawing->drawn[source])
+            continue;
+        const char *colour = relation_colour("rf");
+        g_string_append_printf(drawing->dot,
+                               "  i%zu [shape=plain, label=\"init\", fontcolor=\"%s\", "
+                               "pos=\"%ld,%ld!\"];\n  i%zu -> e%zu [color=\"%s\"];\n",
+                               read, colour, x - (drawing->column_width - COLUMN_GAP) / 2 - 24,
+                               y - ROW_HEIGHT / 3, read, read, colour);
+        return;
+    }
+}
+
 static void draw_event(Drawing *drawing, size_t number, long x, long row)
 {
     const json_t *event = event_at(drawing->graph, number);
@@ -43,8 +68,16 @@ static void draw_event(Drawing *drawing, size_t number, long x, long row)
                            number, label, x, -row * ROW_HEIGHT,
                            record_flag(event, "marked") ? "#fbe3d3" : fill);
     drawing->drawn[number] = true;
+    draw_initial_source(drawing, number, x, -row * ROW_HEIGHT);
 }
 
+static bool share_thread(const json_t *graph, size_t one, size_t other)
+{
+    return json_equal(json_object_get(event_at(graph, one), "thread"),
+                      json_object_get(event_at(graph, other), "thread"));
+}
+
+/* Edges between threads cross at their middles, so their labels go near their tails. */
 static void draw_edge(Drawing *drawing, size_t from, size_t to, const char *relation, bool marked)
 {
     if (!drawing->drawn[from] || !drawing->drawn[to])
@@ -53,8 +86,9 @@ static void draw_edge(Drawing *drawing, size_t from, size_t to, const char *rela
     g_autofree char *label = dot_quote(padded);
     const char *colour = relation_colour(relation);
     g_string_append_printf(drawing->dot,
-                           "  e%zu -> e%zu [label=%s, color=\"%s\", fontcolor=\"%s\"%s%s];\n", from,
-                           to, label, colour, colour, marked ? ", penwidth=2.8" : "",
+                           "  e%zu -> e%zu [%s=%s, color=\"%s\", fontcolor=\"%s\"%s%s];\n", from,
+                           to, share_thread(drawing->graph, from, to) ? "label" : "taillabel",
+                           label, colour, colour, marked ? ", penwidth=2.8" : "",
                            g_str_equal(relation, "race") ? ", dir=both, style=dashed" : "");
 }
 
@@ -88,22 +122,22 @@ static void draw_column(Drawing *drawing, const json_t *column, long x)
     }
 }
 
-static bool leads_into_drawing(const Drawing *drawing, size_t number)
+static bool has_marked_edge(const json_t *graph, size_t number)
 {
-    FOR_EACH (edge, json_object_get(drawing->graph, "edges"))
-        if (edge_end(drawing->graph, edge, "from") == number &&
-            drawing->drawn[edge_end(drawing->graph, edge, "to")])
+    FOR_EACH (edge, json_object_get(graph, "edges"))
+        if (record_flag(edge, "marked") &&
+            (edge_end(graph, edge, "from") == number || edge_end(graph, edge, "to") == number))
             return true;
     return false;
 }
 
-/* Initial values stand in a column of their own, left of the threads. */
+/* Initial values that are part of the failure stand in a column left of the threads. */
 static void draw_initial_values(Drawing *drawing, const json_t *initial)
 {
     long row = 0;
     FOR_EACH (value, initial) {
         size_t number = (size_t)json_integer_value(value);
-        if (row < MOST_ROWS && leads_into_drawing(drawing, number))
+        if (row < MOST_ROWS && has_marked_edge(drawing->graph, number))
             draw_event(drawing, number, -drawing->column_width, row++);
     }
     if (row > 0)
@@ -129,9 +163,9 @@ Figure *execution_graph_figure(const json_t *graph, const char *name, const char
     g_autofree char *label = dot_quote(heading);
 
     g_string_printf(dot, "digraph execution {\n%s  label=%s;\n", STYLE, label);
+    draw_initial_values(&drawing, initial);
     FOR_EACH (column, columns)
         draw_column(&drawing, column, (long)column_index * drawing.column_width);
-    draw_initial_values(&drawing, initial);
     FOR_EACH (edge, json_object_get(graph, "edges"))
         draw_edge(&drawing, edge_end(graph, edge, "from"), edge_end(graph, edge, "to"),
                   record_text(edge, "relation"), record_flag(edge, "marked"));

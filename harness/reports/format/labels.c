@@ -15,8 +15,6 @@ static const FenceStyle FENCES[] = {
     {"full", "full fences", 1},
 };
 
-const char *const REPORT_MODELS[] = {"sc", "tso", "pso", "rc11", NULL};
-
 static const FenceStyle *style_of(const char *fence)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(FENCES); i++)

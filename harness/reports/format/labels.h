@@ -19,9 +19,6 @@ json_t *fence_groups(const json_t *records);
 /* The records of these groups as one array, each group in that order. The caller releases it. */
 json_t *fences_in_order(const json_t *groups);
 
-/* From the strongest to the weakest, ended by NULL. */
-extern const char *const REPORT_MODELS[];
-
 /* The CPU, to stand under a figure's title. The records own it. */
 const char *cpu_label(const json_t *records);
 

@@ -12,7 +12,6 @@ typedef struct {
     const json_t *by_model[MODELS];
 } Group;
 
-/* The built-in models come first, from the strongest, and then users' as they are met. */
 static int place_of_model(const char **names, const char *name)
 {
     int place = 0;
@@ -101,6 +100,20 @@ static void print_states(const Group *group, FILE *stream)
     fputc('\n', stream);
 }
 
+void abridge_test_check(json_t *record)
+{
+    static const char *const LISTS[] = {"states", "satisfying", "weak_states"};
+    for (size_t i = 0; i < G_N_ELEMENTS(LISTS); i++)
+        record_set_count(record, LISTS[i], json_array_size(states_of(record, LISTS[i])));
+    json_object_del(record, "program");
+}
+
+static size_t count_of(const json_t *record, const char *key)
+{
+    const json_t *states = states_of(record, key);
+    return json_is_integer(states) ? (size_t)json_integer_value(states) : json_array_size(states);
+}
+
 static void add_verdict(Table *table, const json_t *record)
 {
     if (record == NULL || *record_text(record, "undecided")) {
@@ -108,15 +121,14 @@ static void add_verdict(Table *table, const json_t *record)
         return;
     }
     bool racy = record_flag(record, "racy");
-    bool weak = json_array_size(states_of(record, "weak_states")) > 0;
+    bool weak = count_of(record, "weak_states") > 0;
     g_autoptr(GString) text = g_string_new(record_text(record, "observation"));
     const json_t *flags = states_of(record, "flags");
     if (*record_text(record, "unlisted"))
         g_string_append(text, " (too many states to list)");
     else
-        g_string_append_printf(text, " (%zu of %zu)",
-                               json_array_size(states_of(record, "satisfying")),
-                               json_array_size(states_of(record, "states")));
+        g_string_append_printf(text, " (%zu of %zu)", count_of(record, "satisfying"),
+                               count_of(record, "states"));
     g_string_append(text, racy ? ", data race" : "");
     for (size_t i = 0; i < json_array_size(flags); i++)
         if (strcmp(json_string_value(json_array_get(flags, i)), "data-race") != 0)
@@ -156,7 +168,7 @@ static void print_summary(const GArray *groups, const char *const *names, FILE *
 
 void print_test_checks(const json_t *records, FILE *stream)
 {
-    const char *names[MODELS] = {"sc", "tso", "pso", "rc11", "aarch64", "riscv"};
+    const char *names[MODELS] = {NULL};
     g_autoptr(GArray) groups = group_records(records, names);
     for (guint i = 0; i < groups->len && groups->len <= DETAILED_TEST_LIMIT; i++)
         print_states(&g_array_index(groups, Group, i), stream);

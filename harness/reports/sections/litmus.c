@@ -1,12 +1,13 @@
 /* Litmus tests: what the hardware showed, against what the models allow. */
 #include "reports/analysis/verdicts.h"
+#include "reports/execution/test_figures.h"
 #include "reports/format/labels.h"
 #include "reports/page/exhibit.h"
 #include "reports/sections/litmus_tests.h"
 #include "reports/sections/sections.h"
 #include "reports/study/story.h"
 
-enum { TESTS_DETAILED = 3 };
+enum { TESTS_DETAILED = 3, TESTS_EXPLAINED = 40 };
 
 static Cell verdict_of(const json_t *runs)
 {
@@ -111,6 +112,30 @@ static void list_checks(Page *page, const json_t *checks)
     exhibit_table(page, "litmus-models", table, prose("litmus-models"));
 }
 
+static void show_explanation(Page *page, const json_t *check, bool with_key)
+{
+    g_autoptr(GPtrArray) figures = test_figures(check);
+    g_autofree char *title =
+        g_strdup_printf("%s under %s", record_subject(check), record_text(check, "model"));
+    page_heading(page, title);
+    page_test_program(page, check);
+    for (bool first = true; figures->len > 0; first = false)
+        exhibit_figure(page, g_ptr_array_steal_index(figures, 0),
+                       prose(with_key && first ? "test-graph-key" : "test-graph"));
+}
+
+/* Only `explain` looks for a refutation. */
+static void show_explanations(Page *page, const json_t *checks)
+{
+    size_t count = 0;
+    FOR_EACH (check, checks)
+        if (json_object_get(check, "refutation") != NULL && ++count <= TESTS_EXPLAINED)
+            show_explanation(page, check, count == 1);
+    if (count > TESTS_EXPLAINED)
+        page_prose(page, "executions-left-out", "count",
+                   show_count((double)(count - TESTS_EXPLAINED)).text);
+}
+
 void section_litmus(Page *page, const json_t *records)
 {
     g_autoptr(json_t) runs = records_where(records, "kind", "litmus");
@@ -133,4 +158,5 @@ void section_litmus(Page *page, const json_t *records)
         page_test_states(page, test);
     }
     list_checks(page, checks);
+    show_explanations(page, checks);
 }
