@@ -26,13 +26,13 @@ void lock(int id)
 void unlock(int id)
 {
     Node *me = &nodes[id];
-    Node *after = atomic_load(&me->next);
-    if (!after) {
+    if (!atomic_load(&me->next)) {
         Node *expected = me;
         if (atomic_compare_exchange_strong(&tail, &expected, NULL))
             return;
-        while (!(after = atomic_load(&me->next)))
+        while (!atomic_load(&me->next))
             ;
     }
+    Node *after = atomic_load(&me->next);
     atomic_store(&after->waiting, false);
 }
