@@ -1,11 +1,12 @@
 /* Implicit hitting sets. Each failure gives a demand: places of which any set that holds must take
- * one. Only sets that meet every demand so far are asked about, smallest first.
+ * one. Only sets that meet every demand so far are asked about, cheapest first.
  *
  * It relies on one more fence never making a subject fail. */
 #include "advice/fence_sets.h"
 
 typedef struct {
     const PlaceSet *candidates;
+    const unsigned *costs;
     AskAboutFences *ask;
     void *context;
     GArray *demands;
@@ -103,7 +104,7 @@ static bool find_unmet(SetSearch *search, const PlaceSet *set, PlaceSet *demand)
     return true;
 }
 
-/* Tries each way to add up to `room` places, none of them `barred`, exactly once. */
+/* Tries each way to add places that cost up to `room`, none of them `barred`, exactly once. */
 static void grow(SetSearch *search, const PlaceSet *set, PlaceSet barred, unsigned room)
 {
     PlaceSet demand;
@@ -111,11 +112,12 @@ static void grow(SetSearch *search, const PlaceSet *set, PlaceSet barred, unsign
         !find_unmet(search, set, &demand) || room == 0)
         return;
     FOR_EACH_PLACE (place, &demand) {
-        if (place_set_has(&barred, place))
+        unsigned cost = search->costs != NULL ? search->costs[place] : 1;
+        if (cost > room || place_set_has(&barred, place))
             continue;
         PlaceSet larger = *set;
         place_set_add(&larger, place);
-        grow(search, &larger, barred, room - 1);
+        grow(search, &larger, barred, room - cost);
         place_set_add(&barred, place);
     }
 }
@@ -132,11 +134,12 @@ static int by_first_difference(const void *left, const void *right)
     return 0;
 }
 
-GArray *fence_sets_find(const PlaceSet *candidates, AskAboutFences *ask, void *context)
+GArray *fence_sets_find(const PlaceSet *candidates, const unsigned *costs, AskAboutFences *ask,
+                        void *context)
 {
     g_autoptr(GArray) demands = g_array_new(FALSE, FALSE, sizeof(PlaceSet));
     g_autoptr(GArray) working = g_array_new(FALSE, FALSE, sizeof(PlaceSet));
-    SetSearch search = {candidates, ask, context, demands, working, false};
+    SetSearch search = {candidates, costs, ask, context, demands, working, false};
     const PlaceSet none = {{0}};
     PlaceSet blamed = none;
 
@@ -145,8 +148,8 @@ GArray *fence_sets_find(const PlaceSet *candidates, AskAboutFences *ask, void *c
     } else if (!fails(&search, candidates, NULL)) {
         PlaceSet first = demand_of(&search, &none, blamed);
         g_array_append_val(demands, first);
-        for (unsigned size = 1; size <= PLACE_SET_LIMIT && working->len == 0; size++)
-            grow(&search, &none, none, size);
+        for (unsigned room = 1; room <= PLACE_SET_LIMIT && working->len == 0; room++)
+            grow(&search, &none, none, room);
     }
     g_array_sort(working, by_first_difference);
     return search.is_undecided ? NULL : g_steal_pointer(&working);

@@ -36,7 +36,9 @@ typedef enum { ADVICE_HOLDS, ADVICE_FAILS, ADVICE_UNDECIDED } AdviceVerdict;
  * the places where one more fence could have prevented that execution, which saves questions. */
 typedef AdviceVerdict AskAboutFences(void *context, const PlaceSet *fenced, PlaceSet *blamed);
 
-/* Every smallest subset of `candidates` that holds, up to FENCE_SETS_LIMIT of them, as an array of
- * PlaceSet in the order of their places. It is empty if none holds, and NULL as soon as an answer
- * is undecided. The caller frees it. */
-GArray *fence_sets_find(const PlaceSet *candidates, AskAboutFences *ask, void *context);
+/* Every cheapest subset of `candidates` that holds, up to FENCE_SETS_LIMIT of them, as an array of
+ * PlaceSet in the order of their places. `costs` has a positive number for each place, or is NULL
+ * for 1 each. The array is empty if none holds, and NULL as soon as an answer is undecided. The
+ * caller frees it. */
+GArray *fence_sets_find(const PlaceSet *candidates, const unsigned *costs, AskAboutFences *ask,
+                        void *context);

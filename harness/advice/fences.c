@@ -99,7 +99,8 @@ void fences_advise(const FencesTask *task, json_t *record)
 {
     FencesTask asked = *task;
     json_object_set_new(record, "lines", json_object());
-    g_autoptr(GArray) working = fence_sets_find(&task->candidates, ask_with_own_fences, &asked);
+    g_autoptr(GArray) working =
+        fence_sets_find(&task->candidates, NULL, ask_with_own_fences, &asked);
     if (!working)
         return;
     describe_sets(task, working, record);
