@@ -7,7 +7,8 @@
 #define ANY(...) ((const char *const[]){__VA_ARGS__, NULL})
 
 /* The name after `__asm__` spares C++ an extern "C". */
-static const char DECLARATION[] = "int fenceline_before_asm(int) __asm__(\"fenceline_before_asm\");\n";
+static const char DECLARATION[] =
+    "int fenceline_before_asm(int) __asm__(\"fenceline_before_asm\");\n";
 
 typedef enum { ASM_OTHER, ASM_READS, ASM_WRITES } AsmKind;
 
@@ -40,7 +41,8 @@ char *with_asm_hooks(const char *preprocessed)
     GString *text = g_string_new(DECLARATION);
     const char *copied = preprocessed;
     for (const Token *token = &g_array_index(tokens, Token, 0); token->kind != TOKEN_END; token++) {
-        AsmKind kind = token_is_any(token, ANY("asm", "__asm", "__asm__")) ? kind_of(token) : ASM_OTHER;
+        AsmKind kind =
+            token_is_any(token, ANY("asm", "__asm", "__asm__")) ? kind_of(token) : ASM_OTHER;
         if (kind == ASM_OTHER)
             continue;
         g_string_append_len(text, copied, token->start - copied);

@@ -7,6 +7,11 @@
 
 #define RUNTIME_FOLDER "harness/program/run/embedded"
 
+/* Accesses that the compiler leaves to the C library, and so gives no hook. */
+static const char BLOCK_FUNCTIONS[] =
+    "-Wl,--wrap=memcpy,--wrap=memmove,--wrap=memset,--wrap=memcmp,"
+    "--wrap=strcpy,--wrap=strcmp,--wrap=strlen";
+
 bool fence_applies_to_programs(Fence fence, GError **error)
 {
     if (fence == FENCE_PLAIN || fence == FENCE_FULL)
@@ -103,7 +108,8 @@ char *stress_build(const ProgramSource *source, Fence fence, GPtrArray *files, G
         return NULL;
     }
     /* The runtime comes before the C library, whose functions it stands in for. */
-    compile_job_flags(link, "-w", "-pie", "-pthread", "-Wl,-z,now,-z,relro", runtime, NULL);
+    compile_job_flags(link, "-w", "-pie", "-pthread", "-Wl,-z,now,-z,relro", BLOCK_FUNCTIONS,
+                      runtime, NULL);
     if (compiler_is_clang())
         compile_job_flags(link, "-fno-integrated-as", NULL);
     build_options_apply(source->options, link);

@@ -13,9 +13,8 @@ static const struct {
     const char *failure;
     const char *status;
 } OUTCOMES[FAULT_KINDS] = {
-    [FAULT_ASSERTION] = {"assertion", "violated"},
-    [FAULT_MEMORY] = {"memory", "crashed"},
-    [FAULT_DEADLOCK] = {"deadlock", "stalled"},
+    [FAULT_ASSERTION] = {"assertion", "violated"}, [FAULT_MEMORY] = {"memory", "crashed"},
+    [FAULT_DEADLOCK] = {"deadlock", "stalled"},    [FAULT_SPINNING] = {"deadlock", "stalled"},
     [FAULT_OVERDUE] = {"deadlock", "stalled"},
 };
 
@@ -80,17 +79,20 @@ static void ask_model(const ProgramSource *source, Fence fence, double seconds, 
                             : json_string("undecided"));
     record_set_text(record, "model_failure",
                     *record_text(check, "failure") ? record_text(check, "failure") : NULL);
-    record_set_text(record, "model_reason",
-                    *record_text(check, why) ? record_text(check, why) : NULL);
+    g_autofree char *reason =
+        g_strndup(record_text(check, why), strcspn(record_text(check, why), "\n"));
+    record_set_text(record, "model_reason", *reason ? reason : NULL);
 }
 
-/* A run that spins cannot be told from one that is merely long. It counts as stuck when the model
- * agrees, or else when other runs ended and the model does not rule it out. */
-static bool overdue_run_is_stuck(const Tally *tally, const json_t *record)
+/* A run that does not end cannot be told from one that is merely long. It counts as stuck when the
+ * model agrees; or when it changed nothing, other runs ended, and the model does not rule it out.
+ */
+static bool unfinished_run_is_stuck(const Tally *tally, const json_t *record)
 {
-    return tally->faults[FAULT_OVERDUE].count > 0 &&
-           (record_is(record, "model_failure", "deadlock") ||
-            (tally->runs > 1 && !record_is(record, "model_verdict", "holds")));
+    FaultKind kind = tally_unfinished(tally);
+    return (kind != FAULT_KINDS && record_is(record, "model_failure", "deadlock")) ||
+           (kind == FAULT_SPINNING && tally->runs > 1 &&
+            !record_is(record, "model_verdict", "holds"));
 }
 
 static json_t *describe_fault(const Tally *tally, FaultKind kind, const char *executable)
@@ -105,27 +107,26 @@ static json_t *describe_fault(const Tally *tally, FaultKind kind, const char *ex
 
 static const char *doubt_about(const Tally *tally)
 {
-    if (tally->faults[FAULT_OVERDUE].count > 0)
+    if (tally_unfinished(tally) != FAULT_KINDS)
         return "a run did not end in the time allowed, and may only be long";
     if (tally->threads < 2)
         return "it starts no thread";
     if (tally->plan.cpu_count < 2)
         return "on one CPU threads take turns, and no reordering can show";
-    return tally_tries(tally) < NEEDED_TRIES
-               ? "too few runs had two threads running at once"
-               : NULL;
+    return tally_tries(tally) < NEEDED_TRIES ? "too few runs had two threads running at once"
+                                             : NULL;
 }
 
 static void judge(const Tally *tally, const char *executable, json_t *record)
 {
-    bool is_stuck = overdue_run_is_stuck(tally, record);
+    bool is_stuck = unfinished_run_is_stuck(tally, record);
     json_t *seen = json_array();
     json_t *unfinished = json_null();
     FaultKind first = FAULT_KINDS;
     for (FaultKind kind = 0; kind < FAULT_KINDS; kind++) {
         if (tally->faults[kind].count == 0)
             continue;
-        if (kind == FAULT_OVERDUE && !is_stuck) {
+        if (kind == tally_unfinished(tally) && !is_stuck) {
             unfinished = places_of(&tally->faults[kind], executable);
             continue;
         }

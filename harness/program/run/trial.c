@@ -85,6 +85,13 @@ uint64_t tally_failures(const Tally *tally)
            tally->faults[FAULT_DEADLOCK].count;
 }
 
+FaultKind tally_unfinished(const Tally *tally)
+{
+    if (tally->faults[FAULT_SPINNING].count > 0)
+        return FAULT_SPINNING;
+    return tally->faults[FAULT_OVERDUE].count > 0 ? FAULT_OVERDUE : FAULT_KINDS;
+}
+
 uint64_t tally_tries(const Tally *tally)
 {
     return MAX(tally->concurrent_runs, tally->meetings / MEETINGS_PER_TRY);
@@ -102,7 +109,7 @@ static bool run_processes(Launch *launch, double seconds, GError **error)
     double latest_stop = tally->plan.start + OVERTIME_FACTOR * seconds;
     while (run_process(launch, error)) {
         double now = clock_seconds();
-        if (tally->faults[FAULT_OVERDUE].count > 0 || tally->faults[FAULT_REFUSED].count > 0)
+        if (tally_unfinished(tally) != FAULT_KINDS || tally->faults[FAULT_REFUSED].count > 0)
             return true;
         if (now < tally->plan.stop)
             continue;

@@ -32,5 +32,8 @@ bool stress_trial_run(const char *executable, const StressSettings *settings, St
 /* Runs that ended in a failed assertion, a memory fault or a deadlock. */
 uint64_t tally_failures(const Tally *tally);
 
+/* How the run that ended the trial by not ending was noted, or FAULT_KINDS. */
+FaultKind tally_unfinished(const Tally *tally);
+
 /* Runs in which threads ran at once. A long one counts for more. */
 uint64_t tally_tries(const Tally *tally);

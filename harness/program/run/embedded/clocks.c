@@ -131,6 +131,14 @@ EXPORTED unsigned sleep(unsigned seconds)
     return (unsigned)nap(CALLER, clock_now() + seconds);
 }
 
+EXPORTED int pause(void)
+{
+    if (!self)
+        return REAL(pause)();
+    step(CALLER, false);
+    return core_wait((Wait){never, NULL, "pause", 0});
+}
+
 static int yield_core(const void *pc)
 {
     step(pc, false);

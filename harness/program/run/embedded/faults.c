@@ -30,7 +30,7 @@ static void add_place(Fault *fault, const Thread *thread)
 
 static void describe(Fault *fault, FaultKind kind, const char *text)
 {
-    bool is_stuck = kind == FAULT_DEADLOCK || kind == FAULT_OVERDUE;
+    bool is_stuck = kind == FAULT_DEADLOCK || kind == FAULT_SPINNING || kind == FAULT_OVERDUE;
     fault->run = runtime.tally->runs + 1;
     fault->seconds = clock_real() - runtime.plan.start;
     snprintf(fault->text, sizeof fault->text, "%s", text);
@@ -55,7 +55,7 @@ static bool note(FaultKind kind, const char *text)
 void fault_note(FaultKind kind, const char *text)
 {
     bool is_first = note(kind, text);
-    if (kind == FAULT_REFUSED || kind == FAULT_OVERDUE)
+    if (kind == FAULT_REFUSED || kind == FAULT_SPINNING || kind == FAULT_OVERDUE)
         runs_end_process();
     if (is_first)
         __atomic_store_n(&runtime.is_ending, true, __ATOMIC_SEQ_CST);
@@ -122,7 +122,8 @@ EXPORTED void abort(void)
         raise_at(CALLER, FAULT_REFUSED, "it calls " #name ", " why);                               \
     }
 #define LASTING(name) REFUSED(name, "which cannot be undone after a run")
-#define BLOCKING(name) REFUSED(name, "and a thread that waited on that would keep others off its CPU")
+#define BLOCKING(name)                                                                             \
+    REFUSED(name, "and a thread that waited on that would keep others off its CPU")
 
 LASTING(fork)
 LASTING(vfork)

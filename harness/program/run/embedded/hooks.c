@@ -12,6 +12,8 @@ static void before_access(const void *pc, const volatile void *address, bool sto
 {
     step(pc, stores);
     heap_check(address);
+    if (stores)
+        count_change(address);
 }
 
 /* The higher bits are hints. */
@@ -52,12 +54,15 @@ static int order_for_compare(int won, int lost)
         before_access(CALLER, at, stores);                                                         \
     }
 
-#define UPDATE_HOOK(bits, name, builtin)                                                           \
+#define UPDATE_HOOK(bits, name, builtin, changes)                                                  \
     EXPORTED Word##bits __tsan_atomic##bits##_##name(Word##bits *at, Word##bits value, int order)  \
     {                                                                                              \
         before_access(CALLER, at, false);                                                          \
         order = order_for(ATOMIC_UPDATE, order);                                                   \
-        return IN_ORDER(order, builtin, at, value);                                                \
+        Word##bits old = IN_ORDER(order, builtin, at, value);                                      \
+        if (changes)                                                                               \
+            count_change(at);                                                                      \
+        return old;                                                                                \
     }
 
 #define COMPARE_HOOK(bits, name, weak)                                                             \
@@ -66,7 +71,10 @@ static int order_for_compare(int won, int lost)
     {                                                                                              \
         before_access(CALLER, at, false);                                                          \
         int order = order_for_compare(won, lost);                                                  \
-        return IN_ORDER(order, COMPARE, at, expected, value, weak);                                \
+        bool has_won = IN_ORDER(order, COMPARE, at, expected, value, weak);                        \
+        if (has_won)                                                                               \
+            count_change(at);                                                                      \
+        return has_won;                                                                            \
     }
 
 #define HOOKS(bytes, bits)                                                                         \
@@ -74,13 +82,13 @@ static int order_for_compare(int won, int lost)
     PLAIN_HOOK(write##bytes, true)                                                                 \
     PLAIN_HOOK(unaligned_read##bytes, false)                                                       \
     PLAIN_HOOK(unaligned_write##bytes, true)                                                       \
-    UPDATE_HOOK(bits, exchange, __atomic_exchange_n)                                               \
-    UPDATE_HOOK(bits, fetch_add, __atomic_fetch_add)                                               \
-    UPDATE_HOOK(bits, fetch_sub, __atomic_fetch_sub)                                               \
-    UPDATE_HOOK(bits, fetch_and, __atomic_fetch_and)                                               \
-    UPDATE_HOOK(bits, fetch_or, __atomic_fetch_or)                                                 \
-    UPDATE_HOOK(bits, fetch_xor, __atomic_fetch_xor)                                               \
-    UPDATE_HOOK(bits, fetch_nand, __atomic_fetch_nand)                                             \
+    UPDATE_HOOK(bits, exchange, __atomic_exchange_n, old != value)                                 \
+    UPDATE_HOOK(bits, fetch_add, __atomic_fetch_add, value != 0)                                   \
+    UPDATE_HOOK(bits, fetch_sub, __atomic_fetch_sub, value != 0)                                   \
+    UPDATE_HOOK(bits, fetch_and, __atomic_fetch_and, (old & value) != old)                         \
+    UPDATE_HOOK(bits, fetch_or, __atomic_fetch_or, (old | value) != old)                           \
+    UPDATE_HOOK(bits, fetch_xor, __atomic_fetch_xor, value != 0)                                   \
+    UPDATE_HOOK(bits, fetch_nand, __atomic_fetch_nand, true)                                       \
     COMPARE_HOOK(bits, strong, false)                                                              \
     COMPARE_HOOK(bits, weak, true)                                                                 \
     EXPORTED Word##bits __tsan_atomic##bits##_compare_exchange_val(                                \
@@ -88,7 +96,8 @@ static int order_for_compare(int won, int lost)
     {                                                                                              \
         before_access(CALLER, at, false);                                                          \
         int order = order_for_compare(won, lost);                                                  \
-        (void)IN_ORDER(order, COMPARE, at, &seen, value, false);                                   \
+        if (IN_ORDER(order, COMPARE, at, &seen, value, false))                                     \
+            count_change(at);                                                                      \
         return seen;                                                                               \
     }                                                                                              \
     EXPORTED Word##bits __tsan_atomic##bits##_load(const Word##bits *at, int order)                \
@@ -145,20 +154,32 @@ EXPORTED void __tsan_atomic_signal_fence(int order)
 EXPORTED int fenceline_before_asm(int stores)
 {
     step(CALLER, stores);
+    if (stores)
+        count_change(NULL);
     return 0;
 }
 
-/* From version 15, clang calls these in place of the C library's. */
-#define BLOCK_HOOK(name, Source)                                                                   \
-    EXPORTED void *__tsan_##name(void *to, Source from, size_t size)                               \
+/* The linker sends the program's calls of these here (see BLOCK_FUNCTIONS in build.c), and from
+ * version 15 clang does. `source` is a second address that is read. */
+#define BLOCK_HOOK(Result, name, parameters, arguments, stores, source)                            \
+    EXPORTED Result __wrap_##name parameters                                                       \
     {                                                                                              \
-        before_access(CALLER, to, true);                                                           \
-        return __builtin_##name(to, from, size);                                                   \
-    }
+        before_access(CALLER, at, stores);                                                         \
+        heap_check(source);                                                                        \
+        return __builtin_##name arguments;                                                         \
+    }                                                                                              \
+    EXPORTED Result __tsan_##name parameters __attribute__((alias("__wrap_" #name)));
 
-BLOCK_HOOK(memcpy, const void *)
-BLOCK_HOOK(memmove, const void *)
-BLOCK_HOOK(memset, int)
+BLOCK_HOOK(void *, memcpy, (void *at, const void *from, size_t n), (at, from, n), true,
+           n ? from : 0)
+BLOCK_HOOK(void *, memmove, (void *at, const void *from, size_t n), (at, from, n), true,
+           n ? from : 0)
+BLOCK_HOOK(void *, memset, (void *at, int byte, size_t n), (at, byte, n), true, NULL)
+BLOCK_HOOK(int, memcmp, (const void *at, const void *with, size_t n), (at, with, n), false,
+           n ? with : 0)
+BLOCK_HOOK(char *, strcpy, (char *at, const char *from), (at, from), true, from)
+BLOCK_HOOK(int, strcmp, (const char *at, const char *with), (at, with), false, with)
+BLOCK_HOOK(size_t, strlen, (const char *at), (at), false, NULL)
 
 EXPORTED void __tsan_init(void)
 {

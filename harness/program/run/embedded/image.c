@@ -4,13 +4,18 @@
 #include <link.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <unistd.h>
+
+/* Above this, zeroed pages are quicker to drop than to copy. */
+enum { COPIED_ZEROS_LIMIT = 256 << 10 };
 
 typedef void Constructor(int argc, char **argv, char **environment);
 
 static struct {
     char *variables, *saved;
     size_t size;
+    const char *zeros; /* where the variables with no initial value start */
     const char *thread_local_values;
     size_t thread_local_values_size, thread_local_size;
     Constructor **constructors;
@@ -37,6 +42,7 @@ static int read_segments(struct dl_phdr_info *program, size_t size, void *unused
         char *start = base + segment->p_vaddr;
         if (segment->p_type == PT_LOAD) {
             image.variables = start;
+            image.zeros = start + segment->p_filesz;
             runtime.end = start + segment->p_memsz;
         } else if (segment->p_type == PT_GNU_RELRO) {
             read_only_end = start + segment->p_memsz;
@@ -57,7 +63,10 @@ static int read_segments(struct dl_phdr_info *program, size_t size, void *unused
 void image_save(void)
 {
     dl_iterate_phdr(read_segments, NULL);
-    image.size = runtime.end > image.variables ? (size_t)(runtime.end - image.variables) : 0;
+    const char *end = runtime.end;
+    if (end - image.zeros > COPIED_ZEROS_LIMIT)
+        end = image.zeros + (-(uintptr_t)image.zeros & (uintptr_t)(getpagesize() - 1));
+    image.size = end > image.variables ? (size_t)(end - image.variables) : 0;
     image.saved = malloc(image.size + 1);
     if (!image.saved)
         fault_raise(FAULT_REFUSED, "the system has no room for a copy of the program's variables");
@@ -66,7 +75,10 @@ void image_save(void)
 
 void image_restore(void)
 {
+    char *copied_end = image.variables + image.size;
     memcpy(image.variables, image.saved, image.size);
+    if (copied_end < runtime.end)
+        madvise(copied_end, (size_t)(runtime.end - copied_end), MADV_DONTNEED);
 }
 
 static int find_thread_locals(struct dl_phdr_info *program, size_t size, void *unused)

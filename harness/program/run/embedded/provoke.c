@@ -10,6 +10,7 @@ enum {
     SLOW_STORE_FADING_LIMIT = 64,
     DAWDLE_NS = 1000,
     HOLD_STEPS = 256,
+    LONGEST_SLICE = 2048,
     PATIENCE_NS = 12000,
     PATIENCE_WITH_IDLE_NS = 1500,
 };
@@ -101,17 +102,25 @@ static void pause_thread(void)
         idle_until(arch_ticks() + ticks_in(draw_below(runtime.tactic.pause_ns)));
 }
 
+/* Slices lengthen in a long run, but not for a thread that only waits for another's turn. */
+static void end_slice(void)
+{
+    uint32_t slice = runtime.tactic.slice;
+    uint64_t extra = self->changes == self->changes_before_slice ? 0 : self->steps / 16;
+    self->changes_before_slice = self->changes;
+    self->slice_end =
+        self->steps + slice + draw_below(slice) + (extra < LONGEST_SLICE ? extra : LONGEST_SLICE);
+    if (self->steps > HOLD_STEPS)
+        self->releases++;
+    core_offer();
+}
+
 static void disturb(void)
 {
     const Tactic *tactic = &runtime.tactic;
     uint64_t fading = self->steps / FADING_STEPS;
-    if (self->steps >= self->slice_end) {
-        self->slice_end =
-            self->steps + tactic->slice + draw_below(tactic->slice) + self->steps / 16;
-        if (self->steps > HOLD_STEPS)
-            self->releases++;
-        core_offer();
-    }
+    if (self->steps >= self->slice_end)
+        end_slice();
     if (happens(tactic->pause_odds, fading))
         pause_thread();
     if (runtime.plan.cpu_count > 1 &&
@@ -140,7 +149,6 @@ void step(const void *pc, bool stores)
         return;
     if (is_in_program(pc))
         self->pc = pc;
-    self->stores += stores;
     if (runtime.created > 0) {
         if (++self->steps >= self->calm_until)
             disturb();

@@ -11,13 +11,14 @@ enum {
     RUNS_PER_PROCESS = 20000,
     GROWTH_LIMIT_KB = 256 << 10,
     FIRST_FREE_DESCRIPTOR = 64,
-    OVERDUE_FACTOR = 100,
+    SPINNING_FACTOR = 20,
 };
 
 static const double LINGER_SECONDS = 300e-6;
 static const double OVERDUE_CPU_SECONDS = 0.25;
 static const double LATE_CPU_SECONDS = 0.03; /* in its place, once the time is up */
-static const double QUIET_SECONDS = 0.5;
+static const double FIRST_OVERDUE_CPU_SECONDS = 0.5;
+static const double LONGEST_INTERVAL = 0.03; /* a longer one may be a virtual machine's pause */
 static const struct timespec WATCH_INTERVAL = {0, 10000000};
 
 Runtime runtime;
@@ -50,7 +51,7 @@ void runs_end_process(void)
     static bool is_counted;
     if (__atomic_test_and_set(&is_counted, __ATOMIC_SEQ_CST))
         for (;;)
-            pause();
+            REAL(pause)();
     count_run();
     REAL(_exit)(EXIT_SUCCESS);
     __builtin_unreachable();
@@ -98,10 +99,18 @@ EXPORTED void _Exit(int status)
     exit_program(status);
 }
 
+/* As in a new process. */
+static void reset_c_library(void)
+{
+    optind = 1;
+    srandom(1);
+    seed48((unsigned short[3]){0});
+}
+
 static void *run_main(void *unused)
 {
     (void)unused;
-    optind = 1;
+    reset_c_library();
     image_construct(program.argc, program.argv);
     exit_program(program.main(program.argc, program.argv, environ));
 }
@@ -171,49 +180,55 @@ static double cpu_seconds(void)
     return sums[0];
 }
 
-static uint64_t stores_so_far(void)
+static uint64_t changes_so_far(void)
 {
-    uint64_t stores = 0;
+    uint64_t changes = 0;
     for (int i = 0; i < runtime.thread_count; i++)
-        stores += runtime.threads[i] ? runtime.threads[i]->stores : 0;
-    return stores;
+        changes += runtime.threads[i] ? runtime.threads[i]->changes : 0;
+    return changes;
 }
 
-/* Ends the process at a run that is overdue, or when the time is up. */
-static void judge_run(double used, double last_store)
+/* Ends the process at a run that is overdue, or when the time is up. The run has had `used` seconds
+ * of each CPU, and has changed nothing in the last `idle` of them. */
+static void judge_run(double used, double idle)
 {
     const volatile Tally *tally = runtime.tally;
     uint64_t runs = tally->runs;
     double now = clock_real();
     bool is_late = now > runtime.plan.give_up;
-    if (runs > 0 && used > (is_late ? LATE_CPU_SECONDS : OVERDUE_CPU_SECONDS) &&
-        used > OVERDUE_FACTOR * tally->run_seconds / (double)runs)
-        fault_note(FAULT_OVERDUE, "a run did not end in a hundred times the usual time");
-    if (!is_late)
-        return;
-    if (runs > 0)
+    double usual = runs > 0 ? tally->run_seconds / (double)runs : 0;
+    double least = runs == 0 ? FIRST_OVERDUE_CPU_SECONDS
+                   : is_late ? LATE_CPU_SECONDS
+                             : OVERDUE_CPU_SECONDS;
+    if (idle > least && idle > SPINNING_FACTOR * usual)
+        fault_note(FAULT_SPINNING, "a run neither ended nor changed any shared variable");
+    if (runs > 0 && is_late && (idle > least || (used > least && used > SPINNING_FACTOR * usual)))
+        fault_note(FAULT_OVERDUE, "a run took far longer than the others, and did not end");
+    if (runs > 0 && is_late)
         REAL(_exit)(EXIT_SUCCESS);
-    if (now > last_store + QUIET_SECONDS || now > runtime.plan.give_up_first)
+    if (now > runtime.plan.give_up_first)
         fault_note(FAULT_OVERDUE, "its first run did not end");
 }
 
 static _Noreturn void watch(void)
 {
     uint64_t runs = runtime.tally->runs;
-    uint64_t stores = 0;
-    for (double since = 0, last_store = 0;;) {
+    uint64_t changes = 0;
+    for (double before = 0, used = 0, idle = 0;;) {
         struct rusage usage;
         nanosleep(&WATCH_INTERVAL, NULL);
         program.has_grown =
             getrusage(RUSAGE_SELF, &usage) == 0 && usage.ru_maxrss > GROWTH_LIMIT_KB;
-        double used = cpu_seconds();
+        double total = cpu_seconds();
+        double interval = total - before < LONGEST_INTERVAL ? total - before : LONGEST_INTERVAL;
         uint64_t runs_now = __atomic_load_n(&runtime.tally->runs, __ATOMIC_RELAXED);
-        uint64_t stores_now = stores_so_far();
-        since = runs_now != runs ? used : since;
-        last_store = stores_now != stores ? clock_real() : last_store;
+        uint64_t changes_now = changes_so_far();
+        used = runs_now != runs ? 0 : used + interval;
+        idle = runs_now != runs || changes_now != changes ? 0 : idle + interval;
+        before = total;
         runs = runs_now;
-        stores = stores_now;
-        judge_run(used - since, last_store);
+        changes = changes_now;
+        judge_run(used, idle);
     }
 }
 

@@ -27,7 +27,7 @@
         found;                                                                                     \
     })
 
-enum { CALL_DEPTH = 64, EXIT_HANDLER_LIMIT = 256, CLOG_LINES = 16 };
+enum { STACK_SIZE = 64 << 20, CALL_DEPTH = 64, EXIT_HANDLER_LIMIT = 256, CLOG_LINES = 16 };
 
 typedef struct Core Core;
 typedef struct Thread Thread;
@@ -50,7 +50,7 @@ typedef struct {
 typedef enum { THREAD_VACANT, THREAD_CLAIMED, THREAD_RUNNING, THREAD_FINISHED } ThreadState;
 
 /* A kernel thread, bound to one CPU for good, that runs one of the program's after another. */
-struct Thread {
+struct Thread { // NOLINT(clang-analyzer-optin.performance.Padding): it keeps CPUs apart
     /* Read by other CPUs. */
     volatile ThreadState state APART;
     volatile int joiners; /* 1 while it may yet be joined */
@@ -71,8 +71,9 @@ struct Thread {
 
     uint64_t random APART;
     uint64_t steps;
-    uint64_t meetings; /* in this run, by all that it has run */
-    volatile uint64_t stores; /* ever: a run that still stores may be getting somewhere */
+    uint64_t meetings;         /* in this run, by all that it has run */
+    volatile uint64_t changes; /* to memory off its stack, ever: a thread that spins makes none */
+    uint64_t changes_before_slice;
     uint64_t slice_end;
     uint64_t calm_until; /* the step up to which it runs undisturbed, having just met another */
     const void *pc;
@@ -80,6 +81,7 @@ struct Thread {
     const void *callers[CALL_DEPTH];
     char *heap_start, *heap_next;
     char *thread_locals;
+    const char *stack_top;
     jmp_buf leave;
     ExitHandlers exit_handlers;
     volatile uint64_t evicted_word APART;
@@ -116,9 +118,9 @@ typedef struct {
     Tally *tally APART;
     StressPlan plan;
     Tactic tactic;
-    const char *base, *end;         /* of the program in memory */
-    volatile bool is_ending;        /* every thread is to leave the program at its next step */
-    volatile bool is_decided APART; /* the run has failed or exited, and is_ending will follow */
+    const char *base, *end;           /* of the program in memory */
+    volatile bool is_ending;          /* every thread is to leave the program at its next step */
+    volatile bool is_decided APART;   /* the run has failed or exited, and is_ending will follow */
     volatile double clock_skew APART; /* seconds of sleep that were skipped */
     int created APART;                /* in this run */
     int thread_count;
@@ -136,6 +138,12 @@ extern __thread Thread *self; /* NULL outside the program's threads */
 static inline bool is_in_program(const void *pc)
 {
     return self && (const char *)pc >= runtime.base && (const char *)pc < runtime.end;
+}
+
+static inline void count_change(const volatile void *address)
+{
+    if (self && (uintptr_t)self->stack_top - (uintptr_t)address >= STACK_SIZE / 2)
+        self->changes++;
 }
 
 /* xorshift64* */

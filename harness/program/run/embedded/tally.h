@@ -22,7 +22,8 @@ typedef enum {
     FAULT_ASSERTION,
     FAULT_MEMORY,
     FAULT_DEADLOCK, /* every thread waits in a call that only another can end */
-    FAULT_OVERDUE,  /* a run took far longer than those before it, or than the time allowed */
+    FAULT_SPINNING, /* a run changed nothing for far longer than those before it took */
+    FAULT_OVERDUE,  /* a run that kept changing things took as long, or all the time allowed */
     FAULT_REFUSED,
     FAULT_KINDS
 } FaultKind;
@@ -49,9 +50,9 @@ typedef struct {
     int cpu_count;
     uint64_t seed;
     double ticks_per_ns;
-    double start, stop; /* on CLOCK_MONOTONIC: no run begins after `stop` */
-    double give_up;     /* a run that is still going then is overdue */
-    double give_up_first; /* the same for the first run, as long as it keeps storing */
+    double start, stop;   /* on CLOCK_MONOTONIC: no run begins after `stop` */
+    double give_up;       /* a run that is still going then is overdue */
+    double give_up_first; /* the same for the first run, as long as it changes something */
     uint8_t orders[ATOMIC_KINDS][COMPILER_ORDERS]; /* what --fence makes of each order */
     bool is_undisturbed;
     bool uses_full_fence_instruction;

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <threads.h>
 
-enum { STACK_SIZE = 64 << 20, STACK_GAP = 64 << 10 };
+enum { STACK_GAP = 64 << 10 };
 
 __thread Thread *self;
 
@@ -51,6 +51,7 @@ Thread *thread_spawn(Core *core, void *(*body)(void *))
 void thread_prepare(Thread *thread)
 {
     self = thread;
+    self->stack_top = __builtin_frame_address(0);
     /* A thread of this class does not preempt the one that wakes it, which is about to sleep. */
     sched_setscheduler(0, SCHED_BATCH, &(struct sched_param){0});
     faults_prepare_thread();
@@ -74,6 +75,7 @@ void thread_run(void *(*function)(void *), void *argument)
     self->pc = NULL;
     self->exit_handlers.count = 0;
     image_reset_thread_locals();
+    errno = 0;
     if (_setjmp(self->leave) == 0)
         self->result = call_below_gap(function, argument);
     self->sleeps_on = NULL;
@@ -87,8 +89,7 @@ void thread_leave(void)
 static void *run_to_the_end(void *unused)
 {
     (void)unused;
-    if (runtime.is_ending)
-        return NULL;
+    step(NULL, false);
     void *result = self->function(self->argument);
     exits_of_thread();
     return result;
