@@ -144,7 +144,19 @@ static json_t *search(Descent *descent, json_t *record)
     return start;
 }
 
-/* Searches again with the wider question if the result fails it. */
+static bool reaches_more(Descent *descent)
+{
+    g_autofree Order *orders = copy_of(descent, descent->orders);
+    bool has_traps = false;
+    for (guint i = 0; i < descent->count; i++) {
+        has_traps |= descent->is_unreached[i];
+        orders[i] = descent->is_unreached[i] ? ORDER_TRAP : orders[i];
+    }
+    g_autoptr(json_t) result = has_traps ? check(descent, orders) : NULL;
+    return verdict_of_check(result) == ADVICE_FAILS;
+}
+
+/* Searches again with the wider question if the result fails it, or if it reaches more sites. */
 static json_t *search_and_confirm(Descent *descent, json_t *record)
 {
     g_autoptr(json_t) start = search(descent, record);
@@ -152,12 +164,12 @@ static json_t *search_and_confirm(Descent *descent, json_t *record)
         return g_steal_pointer(&start);
     descent->checker = descent->task->wider;
     g_autoptr(json_t) wider = try_orders(descent, descent->orders);
-    if (verdict_of_check(wider) == ADVICE_FAILS)
-        return search(descent, record);
     if (verdict_of_check(wider) == ADVICE_UNDECIDED)
         json_object_set_new(record, "unconfirmed",
                             json_pack("{sO? so}", "threads", json_object_get(wider, "threads"),
                                       "reason", json_text(words_of_check(wider))));
+    else if (verdict_of_check(wider) == ADVICE_FAILS || reaches_more(descent))
+        return search(descent, record);
     descent->checker = descent->task->checker;
     return g_steal_pointer(&start);
 }

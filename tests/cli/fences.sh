@@ -83,3 +83,36 @@ test_measuring_each_set() {
     done
     fail "Peterson never failed without its fence"
 }
+
+test_a_hang_is_mended() {
+    sed 's/\(ahead->next, mine, memory_order_\)release/\1relaxed/' "$ROOT/locks/mcs.c" >hangs.c
+    run 1 check hangs.c --model rc11 --json
+    records check '.[0] | .exclusion != false and .deadlock_free == false'
+    run 0 fences hangs.c --model rc11 --json
+    sed "$(jq 'select(.kind == "fences").sets[0][0]' stdout)a atomic_thread_fence(memory_order_seq_cst);" hangs.c >mended.c
+    run 0 check mended.c --model rc11
+}
+
+test_a_line_in_a_header_can_take_a_fence() {
+    peterson peterson.h 'static volatile int flag[2], turn;' 'flag[me] = 1;' 'turn = other;' \
+        'while (flag[other] && turn == other);' 'flag[me] = 0;'
+    echo '#include "peterson.h"' >lock.c
+    run 0 fences lock.c --model tso
+    contains stdout 'peterson.h:6  turn = other;'
+}
+
+test_a_program() {
+    local line lines
+    cp "$ROOT/docs/labs/starters/sleepy-ring.c" ring.c
+    run 0 fences ring.c --model tso --json
+    records fences '.[0] | .subject == "program" and (.sets | length > 0 and all(length == 2))'
+    mapfile -t lines < <(jq 'select(.kind == "fences").sets[0][]' stdout)
+    sed "$(printf '%ss/$/ __sync_synchronize();/;' "${lines[@]}")" ring.c >mended.c
+    run 0 check mended.c --model tso
+    for line in "${lines[@]}"; do
+        sed "${line}s/ __sync_synchronize();//" mended.c >short.c
+        run 1 check short.c --model tso
+    done
+    run 1 fences "$ROOT/docs/labs/starters/ring.c"
+    contains stdout 'fails even under sc'
+}

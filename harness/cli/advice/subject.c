@@ -12,6 +12,8 @@
 
 enum { CHECKS_TO_COME = 20 };
 
+static const double SECONDS_FOR_GRAPHS = 0.5;
+
 /* A subject's source with a draft's text in place of its own. */
 typedef struct {
     LockSource lock;
@@ -62,6 +64,34 @@ static char *build(void *context, const Draft *draft, GError **error)
                             : build_for_checking(&drafted.lock, FENCE_AS_WRITTEN, error);
 }
 
+/* The state search keeps few stores of each variable and runs seq_cst operations in one order.
+ * Execution graphs do neither, but cover only a few entries. NULL unless they find a failure. */
+static json_t *failure_in_graphs(const Task *task)
+{
+    const int SIZES[][2] = {{MIN(2, task->threads), 2}, {task->threads, 1}};
+    for (size_t i = 0; i < G_N_ELEMENTS(SIZES); i++) {
+        g_autoptr(json_t) result = json_pack("{si}", "threads", task->threads);
+        graph_verdict(&(GraphTask){.library = task->library,
+                                   .label = task->source->label,
+                                   .text = task->source->text,
+                                   .model = task->model,
+                                   .fence = task->fence,
+                                   .threads = SIZES[i][0],
+                                   .entries = SIZES[i][1],
+                                   .seconds = SECONDS_FOR_GRAPHS},
+                      result);
+        if (verdict_of_check(result) == ADVICE_FAILS)
+            return g_steal_pointer(&result);
+    }
+    return NULL;
+}
+
+static json_t *check_lock(const Subject *subject, const Task *task)
+{
+    json_t *failure = subject->is_cross_checked ? failure_in_graphs(task) : NULL;
+    return failure ? failure : task_check(task, "check", NULL);
+}
+
 static json_t *check(void *context, const char *library, Model model)
 {
     Subject *subject = context;
@@ -74,7 +104,7 @@ static json_t *check(void *context, const char *library, Model model)
     task.fence = FENCE_AS_WRITTEN;
     task.verdict_only = true;
     if (subject->lock)
-        return task_check(&task, "check", NULL);
+        return check_lock(subject, &task);
     return program_check(subject->program,
                          (GraphTask){.library = library,
                                      .model = model,
@@ -119,7 +149,8 @@ bool subject_open(Subject *subject, Session *session, const Args *args, GError *
         return fail(error, "name one lock or program; `fenceline list` has the built-in locks");
     const char *typed = args->operands->pdata[0];
     if (is_proof(typed))
-        return fail(error, "%s is a scenario, which only `scenario`, `check` and `explain` take", typed);
+        return fail(error, "%s is a scenario, which only `scenario`, `check` and `explain` take",
+                    typed);
     bool has_fence = command_flag(args->command, "fence", NULL) != NULL;
     if (!(has_fence ? single_task_from_args : task_from_args)(args, &subject->task, error) ||
         !args_code_model(args, "model", &subject->task.model, error) ||
