@@ -129,3 +129,28 @@ test_a_wait_below_the_clocks_resolution_is_not_zero() {
     run 0 report coarse --figures svg
     grep -q '< 40.0 ns\|lt; 40.0 ns' coarse/tables/latency.md || fail "$(cat coarse/tables/latency.md)"
 }
+
+# app_counts ARGUMENT...: counts a program that works only in the threads of a child process.
+app_counts() {
+    [[ -f posix ]] || gcc -pthread -o posix "$ROOT/tests/samples/app/posix.c"
+    run 0 app futex "$@" --json -- sh -c './posix memory; true'
+}
+
+test_an_applications_threads_and_children_are_counted() {
+    stand_in
+    LIBPFM_FORCE_PMU=$NO_PRESETS STAND_IN_COUNTERS=2 app_counts
+    records app 'all(.passes >= 2 and .counters.PAPI_TOT_CYC > 1e6 and .counters["perf::CACHE-MISSES"] > 1e6)'
+    need_x86
+    LIBPFM_FORCE_PMU=skx app_counts
+    records app 'all(.counter_sources.PAPI_TOT_CYC == "papi" and .counters.PAPI_TOT_CYC > 1e6)'
+}
+
+test_an_application_is_counted_on_both_kinds_of_core() {
+    need_two_cpus
+    stand_in
+    pmu cpu_atom 10 "$(first_cpu)"
+    pmu cpu_core 4 "$(($(first_cpu) + 1))-1023"
+    STAND_IN_SLOW_CPU=$(first_cpu) app_counts --events perf::TASK-CLOCK
+    # Here each kind's cycles are the whole task clock, which itself must count once.
+    records app 'all(.counters | .PAPI_TOT_CYC / .["perf::TASK-CLOCK"] | . > 1.5 and . < 2.5)'
+}

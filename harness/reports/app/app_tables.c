@@ -169,6 +169,9 @@ GPtrArray *app_notes(const GPtrArray *locks)
         add_once(notes, prose("app-kept", "shared", show_count(shared).text, "robust",
                               show_count(robust).text, "priority", show_count(priority).text,
                               "acquisitions", show_count(kept).text));
+    double rwlocks = most_of(locks, "kept", "rwlock_acquisitions");
+    if (rwlocks > 0)
+        add_once(notes, prose("app-kept-rwlocks", "acquisitions", show_count(rwlocks).text));
     if (most_of(locks, "tries", NULL) > 0)
         add_once(notes,
                  prose("app-tries", "tries", show_count(most_of(locks, "tries", NULL)).text));

@@ -124,7 +124,8 @@ static char *link_library(CompileJob *job, const LockSource *source, GError **er
                       "-Wl,-z,defs,-z,now,-z,relro,-Bsymbolic,--as-needed",
                       "-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc,"
                       "--wrap=posix_memalign,--wrap=free",
-                      "-ldl", NULL);
+                      "-Wl,--defsym=pthread_mutex_lock=fenceline_mutex_lock",
+                      "-Wl,--defsym=pthread_mutex_unlock=fenceline_mutex_unlock", "-ldl", NULL);
     build_options_apply(source->options, job);
     if (source->file)
         compile_job_flags(job, "-lm", "-latomic", runtime, NULL);

@@ -64,11 +64,9 @@ static void end_wait(void *context)
         mutex_lock(wait->mutex, NULL, wait->caller);
         return;
     }
-    self->counts->acquisitions++;
-    if (process.profiles) {
-        Arrival arrival = profile_arrive(self, wait->mutex, false, wait->caller);
-        profile_enter(self, &arrival);
-    }
+    fenceline_self->counts->acquisitions++;
+    if (process.profiles)
+        profile_enter(fenceline_self, &(Arrival){.address = wait->mutex, .caller = wait->caller});
 }
 
 static int sleep_then_relock(Wait *wait)

@@ -43,3 +43,22 @@ __attribute__((flatten)) void fenceline_release_from_reading(void *shared, void 
 const FencelineForm fenceline_form = {sizeof(FencelineShared), __alignof__(FencelineShared),
                                       sizeof(FencelineOwn), __alignof__(FencelineOwn),
                                       FENCELINE_FACTS};
+
+#include "fast_path.h"
+
+/* The linker gives these the names of pthread's, which the lock's unit may itself declare. */
+#ifdef __cplusplus
+extern "C" {
+#endif
+__attribute__((flatten, visibility("default"))) int fenceline_mutex_lock(FencelineMutex *mutex)
+{
+    return fenceline_lock_quickly(mutex, __builtin_return_address(0));
+}
+
+__attribute__((flatten, visibility("default"))) int fenceline_mutex_unlock(FencelineMutex *mutex)
+{
+    return fenceline_unlock_quickly(mutex);
+}
+#ifdef __cplusplus
+}
+#endif

@@ -12,20 +12,6 @@ enum { KIND_TYPE = 3, KIND_ROBUST = 16, KIND_PRIORITY = 32 | 64, KIND_SHARED = 1
 /* The high byte of a state is the generation of the process that adopted the mutex. */
 enum { CHECKS_OWNER = 8, ADOPTING = 16 };
 
-typedef struct __attribute__((may_alias)) {
-    uint32_t gate;
-    int owner; /* one more than its id; only under CHECKS_OWNER */
-    Seat *seat;
-    int kind;
-    bool held;      /* by an owner that passed no gate */
-    uint8_t passed; /* by the owner: PASSED_GATE, and perhaps PASSED_LOCK */
-    uint16_t state;
-    union {
-        Instance *instance;
-        char variables[2 * sizeof(void *)];
-    };
-} Mutex;
-
 enum { PASSED_GATE = 1, PASSED_LOCK = 2 };
 
 _Static_assert(sizeof(Mutex) <= sizeof(pthread_mutex_t) &&
@@ -42,17 +28,6 @@ bool mutex_is_kept(const pthread_mutex_t *mutex)
     return fenceline_form.is_the_librarys || !mutex_is_counted(mutex);
 }
 
-static inline void *variables_of(Mutex *mutex)
-{
-    return LIKELY(process.fits_in_mutex) ? mutex->variables : mutex->instance->shared;
-}
-
-/* A program may copy a mutex that is not locked, and the copy must not share its instance. */
-static inline bool is_at_home(const Mutex *mutex)
-{
-    return LIKELY(process.fits_in_mutex) || LOAD(mutex->instance->home, RELAXED) == mutex;
-}
-
 static bool is_owned(const Mutex *mutex)
 {
     return LOAD(mutex->held, RELAXED) || LOAD(mutex->passed, RELAXED);
@@ -60,7 +35,7 @@ static bool is_owned(const Mutex *mutex)
 
 static bool is_adopted(const Mutex *mutex, uint16_t state)
 {
-    return state >> 8 == process.generation && !(state & ADOPTING) && is_at_home(mutex);
+    return state >> 8 == process.generation && !(state & ADOPTING) && fenceline_is_at_home(mutex);
 }
 
 /* After a fork the lock starts anew, without the waiters that the child lacks. An owner keeps the
@@ -69,7 +44,7 @@ static uint16_t fresh_state(Mutex *mutex, bool gated)
 {
     bool owned = is_owned(mutex);
     int type = mutex->kind & KIND_TYPE;
-    if (process.fits_in_mutex)
+    if (fenceline_fits_in_mutex())
         set_up_in_place(mutex->variables);
     else
         mutex->instance = instance_for(mutex);
@@ -113,51 +88,19 @@ static int pass_gate(Mutex *mutex, const Patience *patience, uint8_t passed)
     return status;
 }
 
-/* For the holder of the lock. False if there is a gate to pass. */
-static inline bool mark_held(Mutex *mutex)
+void fenceline_pass_gate(Mutex *mutex)
 {
-    if (!LIKELY(process.fits_in_mutex))
-        mutex->instance->held = true;
-    if (!LIKELY(!(LOAD(mutex->state, RELAXED) & GATED)))
-        return false;
-    STORE(mutex->held, true, RELAXED);
-    atomic_signal_fence(memory_order_seq_cst);
-    if (LIKELY(!(LOAD(mutex->state, RELAXED) & GATED)))
-        return true;
-    STORE(mutex->held, false, RELAXED);
-    return false;
-}
-
-static inline void release_lock(Mutex *mutex, const Seat *seat)
-{
-    if (!LIKELY(process.fits_in_mutex))
-        mutex->instance->held = false;
-    fenceline_release(variables_of(mutex), seat ? seat->own : NULL, seat ? seat->id : 0);
-}
-
-static inline __attribute__((always_inline)) void enter(Thread *thread, Mutex *mutex, bool seated)
-{
-    int saved = *thread->error_number;
-    ThreadCounts *counts = thread->counts;
-    Seat *seat = seated ? seat_take(thread) : NULL;
-    counts->waiting = true;
-    fenceline_acquire(variables_of(mutex), seated ? seat->own : NULL, thread->id);
-    if (!LIKELY(mark_held(mutex)))
-        pass_gate(mutex, NULL, PASSED_GATE | PASSED_LOCK);
-    if (seated)
-        mutex->seat = seat;
-    counts->waiting = false;
-    counts->acquisitions++;
-    restore_errno(thread, saved);
+    pass_gate(mutex, NULL, PASSED_GATE | PASSED_LOCK);
 }
 
 static int enter_by_own_trylock(Mutex *mutex, const Seat *seat, const Patience *patience)
 {
-    if (!fenceline_try(variables_of(mutex), seat->own, seat->id))
+    if (!fenceline_try(fenceline_variables(mutex), seat->own, seat->id))
         return EBUSY;
-    int status = mark_held(mutex) ? 0 : pass_gate(mutex, patience, PASSED_GATE | PASSED_LOCK);
+    int status =
+        fenceline_mark_held(mutex) ? 0 : pass_gate(mutex, patience, PASSED_GATE | PASSED_LOCK);
     if (status != 0)
-        release_lock(mutex, seat);
+        fenceline_leave(mutex, seat);
     return status;
 }
 
@@ -193,10 +136,11 @@ static int lock_swapped(Thread *thread, Mutex *mutex, const Patience *patience)
         mutex->seat = seat;
         thread->counts->acquisitions++;
     } else {
-        enter(thread, mutex, checks || fenceline_form.needs_seat);
+        fenceline_enter(thread, mutex,
+                        checks || fenceline_form.needs_seat ? seat_take(thread) : NULL);
     }
     if (checks)
-        STORE(mutex->owner, thread->id + 1, RELAXED);
+        STORE(mutex->owner, (uint16_t)(thread->id + 1), RELAXED);
     return 0;
 }
 
@@ -212,7 +156,7 @@ static int library_lock(pthread_mutex_t *mutex, const Patience *patience)
                : library->pthread_mutex_clocklock(mutex, patience->clock, patience->until);
 }
 
-static int lock_kept(Thread *thread, pthread_mutex_t *mutex, const Patience *patience)
+static inline int lock_kept(Thread *thread, pthread_mutex_t *mutex, const Patience *patience)
 {
     thread->counts->waiting = !patience;
     int status = library_lock(mutex, patience);
@@ -224,6 +168,34 @@ static int lock_kept(Thread *thread, pthread_mutex_t *mutex, const Patience *pat
     return status;
 }
 
+/* An entry is contended if the mutex was owned as it arrived, or another got in first. */
+static int lock_profiled(Thread *thread, pthread_mutex_t *mutex, const Patience *patience,
+                         const void *caller)
+{
+    Mutex *ours = (Mutex *)mutex;
+    Arrival arrival = {mutex, caller,
+                       .may_reenter = (ours->kind & KIND_TYPE) == PTHREAD_MUTEX_RECURSIVE};
+    int status = 0;
+    if (!fenceline_form.is_the_librarys) {
+        profile_arrive(thread, &arrival);
+        uint16_t entries = LOAD(ours->entries, ACQUIRE);
+        bool was_owned = is_owned(ours);
+        status = lock_swapped(thread, ours, patience);
+        arrival.was_busy = was_owned || LOAD(ours->entries, RELAXED) != entries;
+        if (status == 0)
+            STORE(ours->entries, (uint16_t)(ours->entries + 1), RELEASE);
+    } else if (process.library.pthread_mutex_trylock(mutex) == 0) {
+        thread->counts->acquisitions++;
+    } else {
+        profile_arrive(thread, &arrival);
+        arrival.was_busy = true;
+        status = lock_kept(thread, mutex, patience);
+    }
+    if (status == 0)
+        profile_enter(thread, &arrival);
+    return status;
+}
+
 /* While the interposer starts there is one thread, and its calls come from dlsym's allocations. */
 __attribute__((noinline)) int mutex_lock(pthread_mutex_t *mutex, const Patience *patience,
                                          const void *caller)
@@ -232,21 +204,13 @@ __attribute__((noinline)) int mutex_lock(pthread_mutex_t *mutex, const Patience 
     if (!thread)
         return fenceline_shared ? library_lock(mutex, patience) : 0;
     int saved = *thread->error_number;
-    bool is_kept = mutex_is_kept(mutex);
-    bool profiles = process.profiles && mutex_is_counted(mutex);
-    Arrival arrival;
-    if (profiles) {
-        bool busy = is_kept ? LOAD(mutex->__data.__lock, RELAXED) != 0 : is_owned((Mutex *)mutex);
-        arrival = profile_arrive(thread, mutex, busy, caller);
-        arrival.may_reenter = (mutex->__data.__kind & KIND_TYPE) == PTHREAD_MUTEX_RECURSIVE;
-    }
     if (patience)
         thread->counts->tries++;
-    int status = is_kept ? lock_kept(thread, mutex, patience)
-                         : lock_swapped(thread, (Mutex *)mutex, patience);
-    if (profiles && status == 0)
-        profile_enter(thread, &arrival);
-    restore_errno(thread, saved);
+    int status = process.profiles && mutex_is_counted(mutex)
+                     ? lock_profiled(thread, mutex, patience, caller)
+                 : mutex_is_kept(mutex) ? lock_kept(thread, mutex, patience)
+                                        : lock_swapped(thread, (Mutex *)mutex, patience);
+    fenceline_restore_errno(thread, saved);
     return status;
 }
 
@@ -272,7 +236,7 @@ static int unlock_swapped(Thread *thread, Mutex *mutex)
     if (!passed && !(state & GATED))
         STORE(mutex->held, false, RELEASE);
     if (passed != PASSED_GATE)
-        release_lock(mutex, seat);
+        fenceline_leave(mutex, seat);
     if (passed)
         gate_leave(&mutex->gate);
     else if (state & GATED)
@@ -293,35 +257,32 @@ __attribute__((noinline)) int mutex_unlock(pthread_mutex_t *mutex)
         return process.library.pthread_mutex_unlock(mutex);
     int saved = *thread->error_number;
     int status = unlock_swapped(thread, (Mutex *)mutex);
-    restore_errno(thread, saved);
+    fenceline_restore_errno(thread, saved);
     return status;
 }
 
-EXPORTED int pthread_mutex_lock(pthread_mutex_t *mutex)
+int fenceline_lock_slowly(void *mutex, const void *caller)
 {
-    Thread *thread = self;
-    Mutex *ours = (Mutex *)mutex;
-    if (!LIKELY(LOAD(ours->state, ACQUIRE) == process.plain_state && thread && is_at_home(ours)))
-        return mutex_lock(mutex, NULL, CALLER);
-    enter(thread, ours, fenceline_form.needs_seat);
-    return 0;
+    return fenceline_shared ? process.library.pthread_mutex_lock(mutex)
+                            : mutex_lock(mutex, NULL, caller);
 }
 
-EXPORTED int pthread_mutex_unlock(pthread_mutex_t *mutex)
+int fenceline_unlock_slowly(void *mutex)
 {
-    Thread *thread = self;
-    Mutex *ours = (Mutex *)mutex;
-    if (!LIKELY(LOAD(ours->state, RELAXED) == process.plain_state && thread && ours->held))
-        return mutex_unlock(mutex);
-    int saved = *thread->error_number;
-    Seat *seat = ours->seat;
-    ours->seat = NULL;
-    STORE(ours->held, false, RELEASE);
-    release_lock(ours, seat);
-    if (seat)
-        seat_give_back(thread, seat);
-    restore_errno(thread, saved);
-    return 0;
+    return fenceline_shared ? process.library.pthread_mutex_unlock(mutex) : mutex_unlock(mutex);
+}
+
+int fenceline_lock_the_librarys(void *mutex, const void *caller)
+{
+    Thread *thread = fenceline_self;
+    return LIKELY(thread && !process.profiles) ? lock_kept(thread, mutex, NULL)
+                                               : mutex_lock(mutex, NULL, caller);
+}
+
+int fenceline_unlock_the_librarys(void *mutex)
+{
+    return LIKELY(fenceline_self && !process.profiles) ? process.library.pthread_mutex_unlock(mutex)
+                                                       : mutex_unlock(mutex);
 }
 
 EXPORTED int pthread_mutex_init(pthread_mutex_t *mutex, const pthread_mutexattr_t *mutexattr)
@@ -347,7 +308,7 @@ EXPORTED int pthread_mutex_destroy(pthread_mutex_t *mutex)
     if (!mutex_is_kept(mutex) && ours->state >> 8 != 0) {
         if (is_owned(ours))
             return EBUSY;
-        if (!process.fits_in_mutex && is_adopted(ours, ours->state))
+        if (!fenceline_fits_in_mutex() && is_adopted(ours, ours->state))
             instance_retire(ours->instance);
         *ours = (Mutex){.kind = ours->kind};
     }

@@ -15,8 +15,9 @@
 enum { FEWEST_SPINS = 8, MOST_SPINS = 4096, SWITCH_NANOSECONDS = 1500, COUNTS_TRIED = 8 };
 
 /* Until the start, no mutex has the plain state. */
-Process process = {.plain_state = UINT16_MAX};
-__thread Thread *self;
+uint16_t fenceline_plain_state = UINT16_MAX;
+Process process;
+__thread Thread *fenceline_self;
 __thread void *fenceline_shared;
 
 static __thread bool is_starting;
@@ -40,7 +41,7 @@ static void claim_counts(Thread *thread)
     for (int tried = 0; tried < COUNTS_TRIED; tried++) {
         if (!thread->counts || tried > 0)
             thread->counts = &process.tally->threads[process.tally->thread_count++ % TALLY_THREADS];
-        if (atomic_compare_exchange_strong(&thread->counts->task, &(int){0}, task))
+        if (__sync_bool_compare_and_swap(&thread->counts->task, 0, task))
             return;
     }
 }
@@ -48,7 +49,7 @@ static void claim_counts(Thread *thread)
 static void begin_generation(void)
 {
     process.generation = process.generation % UINT8_MAX + 1;
-    process.plain_state = process.profiles ? UINT16_MAX : (uint16_t)(process.generation << 8);
+    fenceline_plain_state = process.profiles ? UINT16_MAX : (uint16_t)(process.generation << 8);
     process.tally->processes++;
 }
 
@@ -58,11 +59,12 @@ static void after_fork_in_child(void)
     begin_generation();
     conditions_after_fork();
     profile_after_fork();
-    if (self) {
-        self->counts = NULL;
-        self->spare_uses = self->spare_uses_end = self->latest_use = NULL;
-        claim_counts(self);
-        rwlocks_after_fork(self);
+    if (fenceline_self) {
+        fenceline_self->counts = NULL;
+        fenceline_self->spare_uses = fenceline_self->spare_uses_end = fenceline_self->latest_use =
+            NULL;
+        claim_counts(fenceline_self);
+        rwlocks_after_fork(fenceline_self);
     }
 }
 
@@ -71,8 +73,8 @@ static void thread_depart(void *value)
     Thread *thread = value;
     if (thread->rwlocks)
         return;
-    self = NULL;
-    thread->counts->task = 0;
+    fenceline_self = NULL;
+    STORE(thread->counts->task, 0, RELEASE);
     thread_retire(thread);
 }
 
@@ -99,9 +101,6 @@ static void start(void)
     is_starting = true;
     process.tally = map_tally();
     process.profiles = process.tally->profiles;
-    process.fits_in_mutex = fenceline_form.shared_size <= 2 * sizeof(void *) &&
-                            fenceline_form.shared_alignment <= sizeof(void *) &&
-                            !fenceline_form.sets_up_nodes;
 #define FIND(function) *(void **)&process.library.function = library_function(#function);
     LIBRARY_FUNCTIONS(FIND)
     *(void **)&register_at_fork = dlsym(RTLD_NEXT, "__register_atfork");
@@ -138,13 +137,13 @@ Thread *thread_arrive(void)
         return NULL;
     ensure_started();
     Thread *thread = thread_new();
-    if (fenceline_form.id_limit && (unsigned)thread->id >= fenceline_form.id_limit)
+    if ((unsigned)thread->id >= (fenceline_form.id_limit ? fenceline_form.id_limit : UINT16_MAX))
         give_up(GAVE_UP_IDS);
     thread->error_number = &errno;
     thread->spins_a_yield = FEWEST_SPINS << 4;
     thread->next_yield = thread->spins + thread->spins_a_yield;
     claim_counts(thread);
-    self = thread;
+    fenceline_self = thread;
     pthread_setspecific(farewell, thread);
     return thread;
 }
@@ -173,7 +172,7 @@ static RARELY void yield_cpu(Thread *thread)
 
 void fenceline_spin(void)
 {
-    Thread *thread = self;
+    Thread *thread = fenceline_self;
     arch_spin_hint();
     if (thread && ++thread->spins == thread->next_yield)
         yield_cpu(thread);

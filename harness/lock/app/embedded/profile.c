@@ -1,7 +1,7 @@
 /* --profile. Each thread keeps its own figures for each mutex, found by hashing.
  *
  * Every acquisition is counted and every wait is timed. Holds are timed at first, and then one in
- * SAMPLE_PERIOD at random, since reading the clock costs as much as a lock. */
+ * SAMPLE_PERIOD at random unless they are long, since reading the clock costs as much as a lock. */
 #include "runtime.h"
 
 #include "machine/arch.h"
@@ -9,7 +9,8 @@
 #include <sys/mman.h>
 
 enum { INDEX_SLOTS = 2 * TALLY_USES, USES_A_BATCH = 16 };
-enum { HOLDS_ALL_TIMED = 256, SAMPLE_PERIOD = 16, MUTEXES_ALL_TRACED = 1024 };
+enum { HOLDS_ALL_TIMED = 256, SAMPLE_PERIOD = 16, LONG_HOLD_TICKS = 1 << 14 };
+enum { MUTEXES_ALL_TRACED = 1024 };
 
 /* The owner of the use that stands for the mutex itself in the index. */
 static const uint32_t NO_THREAD = UINT32_MAX;
@@ -103,8 +104,9 @@ static RARELY MutexUse *new_use(Thread *thread, const Arrival *arrival, bool con
     const MutexUse *first = find_use(arrival->address, NO_THREAD);
     if (!first && has_room(&process.tally->mutex_count, TALLY_MUTEXES, contended))
         first = first_use(thread, arrival);
-    return first ? enter_use(thread, (MutexUse){arrival->address, (uint32_t)thread->id,
-                                                first->mutex, .first = arrival->ticks})
+    return first ? enter_use(thread,
+                             (MutexUse){arrival->address, (uint32_t)thread->id, first->mutex,
+                                        .first = arrival->ticks ? arrival->ticks : ticks_now()})
                  : NULL;
 }
 
@@ -114,11 +116,10 @@ static inline MutexUse *own_use(const Thread *thread, const void *address)
     return latest && latest->address == address ? latest : find_use(address, (uint32_t)thread->id);
 }
 
-Arrival profile_arrive(Thread *thread, const void *address, bool was_busy, const void *caller)
+void profile_arrive(const Thread *thread, Arrival *arrival)
 {
-    thread->latest_use = own_use(thread, address);
-    return (Arrival){address, caller, .was_busy = was_busy, .spins = thread->spins,
-                     .ticks = ticks_now()};
+    arrival->spins = thread->spins;
+    arrival->ticks = ticks_now();
 }
 
 static void add_wait(MutexUse *use, const Arrival *arrival, uint64_t waited)
@@ -135,39 +136,43 @@ static void add_wait(MutexUse *use, const Arrival *arrival, uint64_t waited)
     }
 }
 
-static bool times_this_hold(Thread *thread, const MutexUse *use)
+/* How many holds this one stands for; 0 if it is not to be timed. */
+static uint32_t weight_of_hold(Thread *thread, const MutexUse *use)
 {
+    if (use->holds_timed < HOLDS_ALL_TIMED || use->held > use->holds_timed * LONG_HOLD_TICKS)
+        return 1;
     thread->random = thread->random * 6364136223846793005 + 1442695040888963407;
-    return use->holds_timed < HOLDS_ALL_TIMED || (thread->random >> 40) % SAMPLE_PERIOD == 0;
+    return (thread->random >> 40) % SAMPLE_PERIOD == 0 ? SAMPLE_PERIOD : 0;
 }
 
 void profile_enter(Thread *thread, const Arrival *arrival)
 {
-    bool contended = arrival->was_busy || thread->spins != arrival->spins;
+    bool contended = arrival->ticks && (arrival->was_busy || thread->spins != arrival->spins);
     uint64_t now = contended ? ticks_now() : 0;
     MutexUse *use = own_use(thread, arrival->address);
-    if (!use && !(use = thread->latest_use = new_use(thread, arrival, contended)))
+    if (!use && !(use = new_use(thread, arrival, contended)))
         return;
+    thread->latest_use = use;
     use->acquisitions++;
     if (use->depth++ > 0 && arrival->may_reenter)
         return;
     use->depth = 1;
-    if (contended && now > arrival->ticks)
-        add_wait(use, arrival, now - arrival->ticks);
-    use->held_since = times_this_hold(thread, use) ? ticks_now() : 0;
+    if (contended)
+        add_wait(use, arrival, now > arrival->ticks ? now - arrival->ticks : 0);
+    use->weight = weight_of_hold(thread, use);
+    if (use->weight > 0)
+        use->held_since = ticks_now();
 }
 
 void profile_leave(Thread *thread, const void *address)
 {
     MutexUse *use = own_use(thread, address);
-    if (!use || use->depth == 0 || --use->depth > 0 || use->held_since == 0)
+    if (!use || use->depth == 0 || --use->depth > 0 || use->weight == 0)
         return;
     uint64_t now = ticks_now();
     uint64_t held = now > use->held_since ? now - use->held_since : 0;
-    /* A sampled hold stands for the others too. */
-    uint64_t weight = use->holds_timed < HOLDS_ALL_TIMED ? 1 : SAMPLE_PERIOD;
-    use->holds_timed += weight;
-    use->held += held * weight;
+    use->holds_timed += use->weight;
+    use->held += held * use->weight;
     use->last = now;
     use->entries_by_last = use->acquisitions;
     if (held > use->longest_hold)

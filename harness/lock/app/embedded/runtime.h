@@ -4,7 +4,7 @@
  * takes memory from the kernel alone, and starts on first use. */
 #pragma once
 
-#include "form.h"
+#include "fast_path.h"
 #include "tally.h"
 
 #include <errno.h>
@@ -12,11 +12,11 @@
 #include <time.h>
 
 #define EXPORTED __attribute__((visibility("default")))
-#define LIKELY(condition) __builtin_expect(!!(condition), 1)
+#define LIKELY FENCELINE_LIKELY
 #define RARELY __attribute__((noinline, cold))
 #define CALLER __builtin_return_address(0)
-#define LOAD(place, order) __atomic_load_n(&(place), __ATOMIC_##order)
-#define STORE(place, value, order) __atomic_store_n(&(place), value, __ATOMIC_##order)
+#define LOAD FENCELINE_LOAD
+#define STORE FENCELINE_STORE
 
 #pragma GCC visibility push(hidden)
 
@@ -26,44 +26,10 @@ typedef struct {
     const struct timespec *until;
 } Patience;
 
-/* What one acquisition needs from lock to unlock. A thread has one for each lock that it holds. */
-typedef struct Seat {
-    struct Seat *next;     /* in a list of spare seats, or of rwlocks held */
-    struct Thread *thread; /* that took it */
-    void *own;             /* the lock's variables */
-    int id;
-    uint64_t depth;     /* further entries by the same thread */
-    struct Seat *older; /* in the list of all */
-    /* The rest is for an rwlock. */
-    pthread_rwlock_t *rwlock;
-    struct Instance *instance;
-    struct Instance *inside; /* the same, while it is held without passing the gate */
-    bool reads, has_lock;
-} Seat;
-
-/* Passes from a thread that ends to the next that starts, with its id and its seats. */
-typedef struct Thread {
-    ThreadCounts *counts;
-    Seat *spare_seats;
-    int *error_number; /* pthread calls leave errno alone, and a lock's system calls do not */
-    int id;
-    unsigned spins, next_yield, spins_a_yield;
-    Seat *rwlocks;
-    MutexUse *spare_uses, *spare_uses_end, *latest_use;
-    uint64_t random;
-    struct Thread *next;
-} Thread;
-
-/* The lock's variables, where they do not fit into the program's mutex. It is never unmapped, and
- * is used again as it stands: an unlocked lock is as good as a new one, and may have lent nodes. */
-typedef struct Instance {
-    const void *home; /* the program's mutex or rwlock */
-    struct Instance *next;
-    void *shared;
-    unsigned generation;
-    unsigned char gate; /* of an rwlock: GATED, SETTLED and DRAINED */
-    bool held;
-} Instance;
+typedef FencelineSeat Seat;
+typedef FencelineThread Thread;
+typedef FencelineInstance Instance;
+typedef FencelineMutex Mutex;
 
 // clang-format off
 #define LIBRARY_FUNCTIONS(X)                                                                       \
@@ -83,9 +49,7 @@ typedef struct {
 
 /* Set at the start and in a forked child, and otherwise only read. */
 typedef struct {
-    _Alignas(128) uint16_t plain_state; /* of a mutex that needs nothing but the lock */
-    bool fits_in_mutex;
-    bool profiles;
+    _Alignas(128) bool profiles;
     bool gates_at_birth;
     unsigned generation; /* from 1 to 255; a forked child has the next */
     Tally *tally;
@@ -93,7 +57,6 @@ typedef struct {
 } Process;
 
 extern Process process;
-extern __thread Thread *self;
 
 /* process.c */
 
@@ -101,7 +64,7 @@ extern __thread Thread *self;
 Thread *thread_arrive(void);
 static inline Thread *current_thread(void)
 {
-    return LIKELY(self && !fenceline_shared) ? self : thread_arrive();
+    return LIKELY(fenceline_self && !fenceline_shared) ? fenceline_self : thread_arrive();
 }
 
 _Noreturn void give_up(GaveUp reason);
@@ -140,15 +103,9 @@ static inline void seat_give_back(Thread *thread, Seat *seat)
     }
 }
 
-static inline void restore_errno(const Thread *thread, int saved)
-{
-    if (!LIKELY(*thread->error_number == saved))
-        *thread->error_number = saved;
-}
-
 /* gate.c */
 
-enum { GATED = 1, SETTLED = 2, DRAINED = 4 };
+enum { GATED = FENCELINE_GATED, SETTLED = 2, DRAINED = 4 };
 
 void gates_start(void);
 void barrier_in_every_thread(void);
@@ -181,13 +138,13 @@ int condition_wait(pthread_cond_t *condition, pthread_mutex_t *mutex, const stru
 typedef struct {
     const void *address, *caller;
     bool is_rwlock, may_reenter, was_busy;
-    unsigned spins;
+    unsigned spins; /* these two are set by profile_arrive, which only a call that may wait needs */
     uint64_t ticks;
 } Arrival;
 
 void profile_start(void);
 void profile_after_fork(void);
-Arrival profile_arrive(Thread *thread, const void *address, bool was_busy, const void *caller);
+void profile_arrive(const Thread *thread, Arrival *arrival);
 void profile_enter(Thread *thread, const Arrival *arrival);
 void profile_leave(Thread *thread, const void *address);
 

@@ -7,7 +7,7 @@
 
 #include <sched.h>
 
-#define INSTANCE_OF(rwlock) ((rwlock)->__data.__pad2)
+#define INSTANCE_OF(rwlock) (((pthread_rwlock_t *)(rwlock))->__data.__pad2)
 
 enum { BEING_ADOPTED = 1 };
 
@@ -161,33 +161,53 @@ static int take(Thread *thread, pthread_rwlock_t *rwlock, Instance *instance, bo
     return 0;
 }
 
-static int rwlock_lock(pthread_rwlock_t *rwlock, bool reads, const Patience *patience,
-                       const void *caller)
+static bool has_readers(const Instance *instance)
+{
+    for (const Seat *seat = newest_seat(); seat; seat = seat->older)
+        if (LOAD(seat->inside, RELAXED) == instance)
+            return true;
+    return false;
+}
+
+static __attribute__((noinline)) int lock_for_program(pthread_rwlock_t *rwlock, bool reads,
+                                                      const Patience *patience, const void *caller)
 {
     Thread *thread = current_thread();
-    if (!thread || rwlock_is_kept(rwlock))
-        return thread || fenceline_shared ? library_rwlock(rwlock, reads, patience) : 0;
+    if (!thread)
+        return 0;
+    if (rwlock_is_kept(rwlock)) {
+        int status = library_rwlock(rwlock, reads, patience);
+        thread->counts->kept_rwlock_acquisitions += status == 0;
+        return status;
+    }
     int saved = *thread->error_number;
     Instance *instance = instance_of(rwlock, patience);
-    Arrival arrival;
+    Arrival arrival = {rwlock, caller, .is_rwlock = true, .may_reenter = true};
     if (process.profiles) {
-        arrival = profile_arrive(thread, rwlock, LOAD(instance->held, RELAXED), caller);
-        arrival.is_rwlock = arrival.may_reenter = true;
+        profile_arrive(thread, &arrival);
+        arrival.was_busy = LOAD(instance->held, RELAXED) || (!reads && has_readers(instance));
     }
     int status = take(thread, rwlock, instance, reads, patience);
     thread->counts->tries += patience != NULL;
     thread->counts->acquisitions += status == 0;
     if (process.profiles && status == 0)
         profile_enter(thread, &arrival);
-    restore_errno(thread, saved);
+    fenceline_restore_errno(thread, saved);
     return status;
 }
 
-EXPORTED int pthread_rwlock_unlock(pthread_rwlock_t *rwlock)
+static inline int rwlock_lock(pthread_rwlock_t *rwlock, bool reads, const Patience *patience,
+                              const void *caller)
+{
+    return fenceline_shared ? library_rwlock(rwlock, reads, patience)
+                            : lock_for_program(rwlock, reads, patience, caller);
+}
+
+static __attribute__((noinline)) int unlock_for_program(pthread_rwlock_t *rwlock)
 {
     Thread *thread = current_thread();
     if (!thread || rwlock_is_kept(rwlock))
-        return thread || fenceline_shared ? process.library.pthread_rwlock_unlock(rwlock) : 0;
+        return thread ? process.library.pthread_rwlock_unlock(rwlock) : 0;
     Instance *instance = (Instance *)LOAD(INSTANCE_OF(rwlock), RELAXED);
     Seat **link = hold_of(thread, instance);
     Seat *seat = *link;
@@ -211,8 +231,14 @@ EXPORTED int pthread_rwlock_unlock(pthread_rwlock_t *rwlock)
         (seat->reads ? fenceline_release_from_reading : fenceline_release)(instance->shared,
                                                                            seat->own, seat->id);
     seat_give_back(thread, seat);
-    restore_errno(thread, saved);
+    fenceline_restore_errno(thread, saved);
     return 0;
+}
+
+EXPORTED int pthread_rwlock_unlock(pthread_rwlock_t *rwlock)
+{
+    return fenceline_shared ? process.library.pthread_rwlock_unlock(rwlock)
+                            : unlock_for_program(rwlock);
 }
 
 EXPORTED int pthread_rwlock_init(pthread_rwlock_t *rwlock, const pthread_rwlockattr_t *attr)

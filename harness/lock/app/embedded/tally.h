@@ -2,6 +2,8 @@
  * program runs, so it is whole however the program ends. Its pages exist only once touched. */
 #pragma once
 
+#include "progress.h"
+
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -24,15 +26,7 @@ typedef enum { KEPT_SHARED, KEPT_ROBUST, KEPT_PRIORITY, KEPT_REASONS } Kept;
 /* Why the interposer ended the program. */
 typedef enum { GAVE_UP_NEVER, GAVE_UP_IDS, GAVE_UP_MEMORY } GaveUp;
 
-/* Written by one thread at a time. Threads that follow each other add to the same counts. */
-typedef struct {
-    _Alignas(128) volatile uint64_t acquisitions;
-    volatile bool waiting;
-    atomic_int task; /* the kernel's id of the thread that has it, or 0 */
-    uint64_t tries;  /* calls that may give up: trylock and the timed ones */
-    uint64_t kept_acquisitions;
-    uint64_t yields; /* waits in which another thread got the CPU */
-} ThreadCounts;
+typedef FencelineProgress ThreadCounts;
 
 typedef struct {
     uint32_t module; /* one more than its index; 0 for the heap or a stack */
@@ -47,7 +41,7 @@ typedef struct {
 } ProfiledMutex;
 
 /* One thread's use of one mutex, so that profiling writes no line that threads share. In ticks. */
-typedef struct {
+typedef struct MutexUse {
     const void *address;
     uint32_t thread;
     uint32_t mutex;
@@ -56,7 +50,8 @@ typedef struct {
     uint64_t holds_timed, held, longest_hold;
     uint64_t first, last;     /* the first arrival, and the end of the last timed hold */
     uint64_t entries_by_last; /* acquisitions between those two */
-    uint64_t held_since;      /* 0 unless this hold is being timed */
+    uint64_t held_since;
+    uint32_t weight; /* 0 unless this hold is being timed */
     uint32_t depth;
 } MutexUse;
 

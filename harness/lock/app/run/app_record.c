@@ -80,14 +80,15 @@ static bool judge_failure(json_t *record, const AppTrial *trial, const AppSettin
 static void judge_use(json_t *record, const AppTrial *trial)
 {
     ThreadCounts totals = app_trial_totals(trial);
+    uint64_t kept = totals.kept_acquisitions + totals.kept_rwlock_acquisitions;
     bool is_baseline = record_is(record, "name", LIBRARY_LOCK) && !*record_text(record, "file");
-    if (totals.acquisitions > 0 || (is_baseline && totals.kept_acquisitions > 0))
+    if (totals.acquisitions > 0 || (is_baseline && kept > 0))
         record_set_text(record, "status", "ok");
     else if (trial->tally->processes == 0)
         conclude(record, "no-mutex",
                  "it took no mutex that app could see, since it did not load the lock: a static, "
                  "32-bit or set-user-ID program cannot");
-    else if (totals.kept_acquisitions == 0)
+    else if (kept == 0)
         conclude(record, "no-mutex", "it took no mutex");
     else
         conclude(record, "not-swapped",
@@ -138,6 +139,7 @@ static void add_counts(json_t *record, const AppTrial *trial)
     record_set_count(kept, "robust", tally->kept[KEPT_ROBUST]);
     record_set_count(kept, "priority", tally->kept[KEPT_PRIORITY]);
     record_set_count(kept, "acquisitions", totals.kept_acquisitions);
+    record_set_count(kept, "rwlock_acquisitions", totals.kept_rwlock_acquisitions);
     json_object_set_new(record, "kept", kept);
 }
 
@@ -188,7 +190,7 @@ AppTrial *app_measure(json_t *record, const AppSettings *settings, const char *i
     g_autoptr(AppTrial) first = NULL;
     EventList left = events;
     forget_measures(record, &events);
-    for (uint64_t pass = 1; left.count > 0; pass++) {
+    for (uint64_t pass = 1; !first || left.count > 0; pass++) {
         g_autoptr(AppTrial) trial = app_trial_run(settings, interposer, &left, error);
         if (!trial)
             return NULL;

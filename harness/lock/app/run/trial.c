@@ -113,6 +113,7 @@ ThreadCounts app_trial_totals(const AppTrial *trial)
         const ThreadCounts *counts = &trial->tally->threads[i];
         sum.acquisitions += counts->acquisitions;
         sum.kept_acquisitions += counts->kept_acquisitions;
+        sum.kept_rwlock_acquisitions += counts->kept_rwlock_acquisitions;
         sum.tries += counts->tries;
         sum.yields += counts->yields;
     }
@@ -123,7 +124,8 @@ ThreadCounts app_trial_totals(const AppTrial *trial)
 static uint64_t signs_of_life(AppTrial *trial, pid_t supervisor, uint64_t *last_taken)
 {
     ThreadCounts totals = app_trial_totals(trial);
-    uint64_t taken = totals.acquisitions + totals.kept_acquisitions;
+    uint64_t taken =
+        totals.acquisitions + totals.kept_acquisitions + totals.kept_rwlock_acquisitions;
     if (taken != *last_taken)
         return *last_taken = taken;
     g_autoptr(GHashTable) waiting = g_hash_table_new(NULL, NULL);
@@ -205,8 +207,10 @@ static bool prepare(AppTrial *trial, const char *interposer, Descriptors *open_f
     void *tally =
         good ? mmap(NULL, sizeof(Tally), PROT_READ | PROT_WRITE, MAP_SHARED, open_files->tally, 0)
              : MAP_FAILED;
-    if (tally == MAP_FAILED)
-        return fail(error, "cannot prepare a run: %s", g_strerror(errno));
+    if (tally == MAP_FAILED) {
+        fail(error, "cannot prepare a run: %s", g_strerror(errno));
+        return false;
+    }
     fcntl(open_files->pipes[OUTPUT][0], F_SETPIPE_SZ, PIPE_BYTES);
     trial->tally = tally;
     return true;
