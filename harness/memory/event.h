@@ -28,7 +28,7 @@ typedef enum {
     EVENT_MEASURE,     /* the reply is the size of the block at `address`, or 0 if there is none */
     EVENT_FREE,        /* of `address`, which is not NULL but may be no live block */
     EVENT_IDLE,        /* an endless loop that touches nothing shared */
-    EVENT_CRASH,       /* the operand is a Crash */
+    EVENT_CRASH,       /* the operand is a Crash; `address` is an assertion's text, or NULL */
     EVENT_REFUSED,
     EVENT_OUT_OF_NODES,
     EVENT_BOUND,  /* the thread is followed no further; `text` names the bound */

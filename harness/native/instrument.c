@@ -24,6 +24,9 @@ CompileJob *unit_job_new(Language language)
     CompileJob *job = compile_job_new(".i");
     compile_job_flags(job, "-E", LANGUAGES[language].standard, "-fPIC", "-pthread",
                       "-U_FORTIFY_SOURCE", NULL);
+    /* pthread_cleanup_push then relies on unwinding, as in C++, and not on setjmp. */
+    if (language == LANGUAGE_C)
+        compile_job_flags(job, "-fexceptions", NULL);
     if (language == LANGUAGE_CXX)
         compile_job_flags(job, "-include", "native/embedded/whole_templates.hpp", NULL);
     return job;
@@ -67,7 +70,9 @@ static CompileJob *instrumenting_job(const char *suffix, const Unit *unit,
     CompileJob *job = compile_job_new(suffix);
     compile_job_flags(job, LANGUAGES[unit->language].standard, "-S", "-w", "-gdwarf-4", "-fPIC",
                       "-fvisibility=hidden", "-fno-builtin", "-fno-stack-protector",
-                      "-fsanitize=thread", "-fsanitize-coverage=trace-pc", NULL);
+                      "-fsanitize=thread,unreachable", "-fsanitize-coverage=trace-pc", NULL);
+    if (strstr(unit->text, "__clframe") != NULL) /* the variable of a pthread_cleanup_push */
+        compile_job_flags(job, "-fexceptions", NULL);
     add_dialect_flags(job, options);
 #if defined(__aarch64__)
     /* Elsewhere, thread-local variables are found through a hook by default. */
@@ -132,6 +137,7 @@ char *instrument_units(const GArray *units, const BuildOptions *options, bool op
                        GError **error)
 {
     g_autoptr(CompileJob) job = compile_job_new(".so");
+    bool unwinds = false;
 
     for (guint i = 0; i < units->len; i++) {
         g_autofree char *assembly = (compiler_is_clang() ? assembly_by_clang : assembly_by_gcc)(
@@ -140,7 +146,13 @@ char *instrument_units(const GArray *units, const BuildOptions *options, bool op
             return NULL;
         g_autofree char *hooked = HOOKS_EVERY_ACCESS ? hook_remaining_accesses(assembly) : NULL;
         compile_job_source(job, "fenceline-unit.s", hooked != NULL ? hooked : assembly);
+        unwinds |= strstr(assembly, "_personality_v0") != NULL;
     }
     compile_job_flags(job, "-w", "-shared", "-nostdlib", "-Wl,-z,relro", "-lgcc", NULL);
+    /* The unwinder needs an end to its tables, which the C library's start-up files would add. */
+    if (unwinds)
+        compile_job_source(job, "fenceline-end.s",
+                           "\t.section .eh_frame,\"a\"\n\t.long 0\n"
+                           "\t.section .note.GNU-stack,\"\"\n");
     return compile_job_run(job, error);
 }

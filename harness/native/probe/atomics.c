@@ -33,13 +33,26 @@ static WideValue access_directly(const Event *event)
     return old;
 }
 
-/* The state search holds eight bytes in a variable, so for a lock this is done as libatomic does
- * it: by halves, under a spin lock. A store to one half alone does not take that lock. */
+static uint64_t update_half(const Event *whole, size_t half, Update update, uint64_t operand,
+                            Order order)
+{
+    return (uint64_t)probe_atomically((Event){.kind = EVENT_UPDATE,
+                                              .update = (uint16_t)update,
+                                              .address = whole->address + half * WORD,
+                                              .size = WORD,
+                                              .operand = operand,
+                                              .order = (uint8_t)order,
+                                              .failure_order = ORDER_RELAXED,
+                                              .pc = whole->pc});
+}
+
+/* The state search holds eight bytes in a variable, so for a lock this is done by halves, under a
+ * spin lock that a store to one half alone does not take. That lock is relaxed, so as to order
+ * nothing for the subject; the halves are touched only by updates, which are never stale. */
 static WideValue access_by_halves(const Event *event)
 {
     Call call = {"a 16-byte atomic", event->pc};
     uint32_t *guard = (uint32_t *)library_word_for(event->address, WORD_GUARD, call);
-    Event half = {.kind = EVENT_LOAD, .size = WORD, .order = ORDER_RELAXED, .pc = event->pc};
     uint64_t old[2] = {0};
     WideValue written = 0;
 
@@ -49,23 +62,16 @@ static WideValue access_by_halves(const Event *event)
                               .size = sizeof *guard,
                               .operand = 1,
                               .blocks = BLOCKS_BRIEFLY,
-                              .order = ORDER_ACQUIRE});
-    for (size_t i = 0; i < 2 && event_reads(event); i++) {
-        half.address = event->address + i * WORD;
-        old[i] = (uint64_t)probe_atomically(half);
-    }
+                              .order = ORDER_RELAXED});
+    for (size_t i = 0; i < 2 && event_reads(event); i++)
+        old[i] = update_half(event, i, UPDATE_OR, 0, ORDER_RELAXED);
     bool writes = event->kind != EVENT_LOAD &&
                   update_writes_wide(event, wide_value(old[0], old[1]), &written);
-    half.kind = EVENT_STORE;
-    half.order = order_releases(event->order) ? ORDER_RELEASE : ORDER_RELAXED;
-    for (size_t i = 0; i < 2 && writes; i++) {
-        half.address = event->address + i * WORD;
-        half.operand = (uint64_t)(written >> (64 * i));
-        probe_atomically(half);
-    }
-    word_store(call, guard, 0, ORDER_RELEASE);
-    if (event->order == ORDER_SEQ_CST)
-        fence(EVENT_FENCE, ORDER_SEQ_CST, 0, event->pc);
+    Order order = writes || event->kind == EVENT_LOAD ? event->order : event->failure_order;
+    for (size_t i = 0; i < 2 && (writes || order != ORDER_RELAXED); i++)
+        update_half(event, i, writes ? UPDATE_EXCHANGE : UPDATE_OR,
+                    writes ? (uint64_t)(written >> (64 * i)) : 0, order);
+    word_update(call, guard, UPDATE_EXCHANGE, 0, ORDER_RELAXED);
     probe.reply.wrote = writes;
     return wide_value(old[0], old[1]);
 }
@@ -110,8 +116,10 @@ WideValue probe_atomically(Event event)
         return old;
     }
     WideValue old = access_as_event(&event);
-    if (event_reads(&event))
+    if (event_reads(&event)) {
+        stack_after_load(bytes, (const char *)&old, event.pc);
         heap_after_load(bytes, (const char *)&old, event.pc);
+    }
     return old;
 }
 

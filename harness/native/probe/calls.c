@@ -83,7 +83,7 @@ __attribute__((noinline)) void calls_leave_litter(size_t depth)
 }
 
 /* Otherwise the next call's unwritten slots would tell one round of a loop from another. */
-__attribute__((noinline)) static void wipe_litter(void)
+__attribute__((noinline)) void calls_wipe_litter(void)
 {
     volatile uint64_t *word = (uint64_t *)probe.litter;
     for (uint64_t *end = (uint64_t *)__builtin_frame_address(0) - 2; word < end; word++)
@@ -107,7 +107,7 @@ void HOOK(__sanitizer_cov_trace_pc)(void)
     if (--probe.blocks_to_tick <= 0)
         tick();
     if (probe.litter != NULL && probe.modelled)
-        wipe_litter();
+        calls_wipe_litter();
 }
 
 ALIGNS_STACK void HOOK(fenceline_idle)(void)
@@ -146,7 +146,7 @@ int HOOK(__tsan_func_exit)(void)
         probe.running->calls = probe.running->calls->outer;
     }
     if (probe.slots[probe.thread].record_size > 0)
-        stack_leave_frame(__builtin_frame_address(0), return_address);
+        stack_leave_frame(__builtin_frame_address(0), return_address, CALLER);
     note_litter((char *)__builtin_frame_address(0) - 8 * sizeof(void *));
     return 0;
 }

@@ -173,6 +173,21 @@ static Block section_bytes(const Image *image, unsigned type)
     return (Block){image->mapped.start + header.sh_addr, header.sh_size};
 }
 
+void __register_frame(void *frames); // NOLINT(bugprone-reserved-identifier): the unwinder's name
+
+/* The unwinder finds only what the system's loader mapped. Its table must end in a zero. */
+static void register_frames(Image *image)
+{
+    GElf_Shdr header;
+    size_t names = 0;
+
+    elf_getshdrstrndx(image->elf, &names);
+    for (Elf_Scn *at = NULL; (at = elf_nextscn(image->elf, at)) && gelf_getshdr(at, &header);)
+        if (g_strcmp0(elf_strptr(image->elf, names, header.sh_name), ".eh_frame") == 0 &&
+            (image->unwinds || peek(image->mapped.start + header.sh_addr + header.sh_size, 4) == 0))
+            __register_frame(image->mapped.start + header.sh_addr);
+}
+
 static bool protect_code(const Image *image, GError **error)
 {
     GElf_Phdr part;
@@ -207,6 +222,9 @@ bool image_load(Image *image, const char *path, void *(*bind)(const char *name),
         return fail(error, "%s is damaged; remove it", path);
     image->constructors = section_bytes(image, SHT_INIT_ARRAY);
     image->destructors = section_bytes(image, SHT_FINI_ARRAY);
+    image->unwinds = image_imports(image, "__gxx_personality_v0") ||
+                     image_imports(image, "__gcc_personality_v0");
+    register_frames(image);
     return protect_code(image, error);
 }
 

@@ -20,6 +20,7 @@ typedef struct {
     Block destructors;
     Block thread_local_values;
     size_t thread_local_size;
+    bool unwinds; /* it has destructors or handlers to run when its frames are unwound */
     GArray *thread_local_slots;
     GHashTable *thread_local_imports; /* a name to its offset, after the image's own variables */
 } Image;

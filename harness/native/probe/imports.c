@@ -15,7 +15,7 @@ static struct {
     size_t count;
 } unknown;
 
-static void *bind_unknown(const char *name)
+void *probe_refused_import(const char *name)
 {
     if (unknown.addresses == NULL)
         unknown.addresses = mmap(NULL, (size_t)UNKNOWN_LIMIT * UNKNOWN_SIZE, PROT_NONE,
@@ -34,14 +34,18 @@ void *probe_bind(const char *name)
 {
     g_autofree char *hook_name = g_strconcat(HOOK_PREFIX, name, NULL);
     void *model = dlsym(RTLD_DEFAULT, hook_name);
+
+    probe.detaches |= name_is_among(name, "pthread_detach thrd_detach pthread_attr_setdetachstate");
     if (model == NULL)
         model = library_shared_model(name);
-    return model != NULL ? model : bind_unknown(name);
+    return model != NULL ? model : probe_refused_import(name);
 }
 
 /* Whoever compiles C++ has its library, which knows how to spell the names. */
 static char *spelled_out(const char *name)
 {
+    if (g_str_has_prefix(name, "__isoc") && strchr(name + 2, '_') != NULL)
+        return g_strdup(strchr(name + 2, '_') + 1);
     void *cxx = g_str_has_prefix(name, "_Z") ? dlopen("libstdc++.so.6", RTLD_LAZY) : NULL;
     char *(*demangle)(const char *, char *, size_t *, int *) =
         cxx ? (char *(*)(const char *, char *, size_t *, int *))dlsym(cxx, "__cxa_demangle") : NULL;
@@ -49,9 +53,19 @@ static char *spelled_out(const char *name)
     return spelled ? spelled : g_strdup(name);
 }
 
+static size_t index_of(const void *address)
+{
+    return ((uintptr_t)address - (uintptr_t)unknown.addresses) / UNKNOWN_SIZE;
+}
+
+const char *probe_import_name(const void *address)
+{
+    return index_of(address) < unknown.count ? unknown.names[index_of(address)] : NULL;
+}
+
 const char *probe_import_at(const void *address)
 {
-    size_t index = ((uintptr_t)address - (uintptr_t)unknown.addresses) / UNKNOWN_SIZE;
+    size_t index = index_of(address);
     if (index >= unknown.count)
         return NULL;
     if (unknown.refusals[index] == NULL) {

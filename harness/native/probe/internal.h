@@ -2,6 +2,7 @@
 #pragma once
 
 #include "native/probe/image.h"
+#include "native/probe/origins.h"
 
 #include <setjmp.h>
 
@@ -29,11 +30,13 @@ enum {
     PROBE_SHARED_STACK_LIMIT = 1 << 15, /* bytes of one stack */
     PROBE_SLOTS = PROBE_THREAD_LIMIT + 1,
     PROBE_HELD_LIMIT = 24,
+    PROBE_UNWINDER_STACK = 1 << 14,
 };
 
 /* What the modelled library remembers about one thread, and no other thread can see. */
 typedef struct {
     const void *held[PROBE_HELD_LIMIT]; /* mutexes and write locks, once for each time taken */
+    uintptr_t caught[3];                /* the exception of each catch clause that it is in */
     uint64_t nanoseconds;
     uint32_t heap_used;
     int error_number;
@@ -41,6 +44,9 @@ typedef struct {
     uint16_t nodes_in_use; /* a bit a node */
     uint8_t handler_count[2];
     uint8_t held_count;
+    uint8_t caught_count;
+    uint8_t exceptions_in_flight;
+    uint8_t initialisers_running; /* for pthread_once */
     uint8_t clock_readings;
     uint8_t timeouts;
     bool clock_must_leap;
@@ -61,6 +67,9 @@ typedef struct {
 typedef struct {
     Block bytes;
     size_t record; /* where the owner's record of it lies, past the Coroutine */
+    FrameOrigin origin;
+    const void *origin_sought_at; /* the basic block that last looked for it */
+    bool has_many_origins;
 } SharedRange;
 
 typedef struct {
@@ -110,6 +119,7 @@ typedef struct {
     Reply reply;
 
     bool is_program;
+    bool detaches; /* it can detach a thread, so a join must look whether it did */
     bool modelled; /* false during the set-up: accesses then go straight to memory */
     uint64_t set_up_writes;
     int threads; /* of a lock */
@@ -185,6 +195,9 @@ void calls_settle(Coroutine *thread);
 /* Notes that the stack may hold leftovers down to `depth` bytes below the caller's frame. */
 void calls_leave_litter(size_t depth);
 
+/* Zeroes those leftovers now, and not at the next basic block. */
+void calls_wipe_litter(void);
+
 /* plain.c */
 
 /* Whether the access may go straight to real memory. A stray one ends the thread. */
@@ -223,7 +236,10 @@ bool stack_all_shared(int owner, Block bytes);
 void stack_before_access(Block bytes, bool overwrites, const void *pc);
 void stack_after_access(Block bytes);
 void stack_before_event(const Event *event);
-void stack_leave_frame(const char *bottom, const void *return_address);
+void stack_leave_frame(const char *bottom, const void *return_address, const void *pc);
+
+/* Ends a thread that has read this value from a frame of another's that is gone. */
+void stack_after_load(Block bytes, const char *value, const void *pc);
 
 /* program_threads.c */
 
@@ -237,3 +253,9 @@ void *probe_bind(const char *name);
 
 /* The refusal for the import at `address`, or NULL if there is none there. */
 const char *probe_import_at(const void *address);
+
+/* That address, whether or not there is a hook. Keeps `name`. */
+void *probe_refused_import(const char *name);
+
+/* The name of the refused import that `address` lies in, or NULL. */
+const char *probe_import_name(const void *address);

@@ -21,3 +21,11 @@ typedef struct {
 
 /* The block that holds `address`, as its thread allocated it in the latest run that did. */
 bool probe_heap_origin(const char *address, HeapOrigin *origin);
+
+typedef struct {
+    const void *pc;  /* a return address in the frame's function; NULL if it is not known */
+    const char *top; /* the canonical frame address */
+} FrameOrigin;
+
+/* The frame that held these shared bytes of a program's stack when a pointer to it was let out. */
+FrameOrigin probe_frame_origin(int owner, const char *address);

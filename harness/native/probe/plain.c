@@ -154,6 +154,7 @@ static void announce_load(Event event, char *copy)
         memcpy(bytes.start, copy, bytes.size);
         stack_after_access(bytes);
     }
+    stack_after_load(bytes, copy, event.pc);
     if (!event.copies)
         heap_after_load(bytes, copy, event.pc);
 }

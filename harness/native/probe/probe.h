@@ -107,9 +107,6 @@ void probe_refuse_function(uint64_t offset, size_t size, const char *what);
 /* The region that holds all of these bytes, or NULL. */
 const Region *probe_region(const char *address, size_t size);
 
-/* The 1-based number of the block from the set-up that holds `address`, and its start; or 0. */
-size_t probe_heap_block(const char *address, const char **start);
-
 /* From now on these bytes of a stack yield events for its owner too, so every thread saved before
  * is void. This is the answer to an EVENT_ESCAPE. False when there are too many. */
 bool probe_share_stack(Block bytes);

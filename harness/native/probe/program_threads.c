@@ -22,7 +22,7 @@ bool probe_open_program(const char *library, const char *label, GError **error)
 
 static void run_main(void)
 {
-    char **arguments = streams_arguments(program.label);
+    char **arguments = constant_arguments(program.label);
 
     run_constructors();
     int status = program.main(1, arguments, arguments + 1);

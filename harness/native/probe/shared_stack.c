@@ -9,6 +9,12 @@
 #include "native/probe/internal.h"
 
 #include <string.h>
+#include <unwind.h>
+
+/* Is stored over the shared variables of a function that returns. */
+enum { GONE = 0xbd };
+
+enum { SHORTEST_ROW = 8 };
 
 static SharedRange *range_at(const ThreadSlot *slot, guint index)
 {
@@ -57,19 +63,56 @@ bool stack_all_shared(int owner, Block bytes)
     return first_private(owner, bytes).size == 0;
 }
 
+static bool share(int owner, Block bytes)
+{
+    ThreadSlot *slot = probe_slot(owner);
+
+    for (Block gap; (gap = first_private(owner, bytes)).size > 0;) {
+        if (slot->record_size + 1 + gap.size > 2 * PROBE_SHARED_STACK_LIMIT)
+            return false;
+        SharedRange range = {.bytes = gap, .record = slot->record_size};
+        g_array_insert_val(slot->shared, first_ending_after(slot, gap.start), range);
+        slot->record_size += probe.is_program ? 1 + gap.size : 0;
+    }
+    return true;
+}
+
+/* A thread that goes through an array would start the engine again for each element. So when these
+ * bytes continue a row of equal ranges at equal steps, the row is doubled, within its frame. */
+static void share_ahead(int owner, Block bytes, int direction)
+{
+    const ThreadSlot *slot = &probe.slots[owner];
+    int index = (int)first_ending_after(slot, bytes.start) - direction;
+    if (index < 0 || index >= (int)slot->shared->len)
+        return;
+    const SharedRange *previous = range_at(slot, (guint)index);
+    ptrdiff_t step = bytes.start - previous->bytes.start;
+    const char *top = previous->origin.top;
+    int row = 0;
+
+    for (; index >= 0 && index < (int)slot->shared->len; index -= direction, row++) {
+        Block member = range_at(slot, (guint)index)->bytes;
+        if (member.size != bytes.size || member.start != bytes.start - (row + 1) * step)
+            break;
+    }
+    for (int ahead = row >= SHORTEST_ROW ? row : 0; ahead > 0; ahead--) {
+        bytes.start += step;
+        if (bytes.start + bytes.size > top || bytes.start < region_start(REGION_STACK, owner) ||
+            slot->record_size > PROBE_SHARED_STACK_LIMIT * 3 / 2)
+            return;
+        share(owner, bytes);
+    }
+}
+
 bool probe_share_stack(Block bytes)
 {
     const Region *region = probe_region(bytes.start, bytes.size);
     g_assert(region != NULL && region->kind == REGION_STACK);
-    ThreadSlot *slot = probe_slot(region->owner);
 
-    for (Block gap; (gap = first_private(region->owner, bytes)).size > 0;) {
-        if (slot->record_size + 1 + gap.size > 2 * PROBE_SHARED_STACK_LIMIT)
-            return false;
-        SharedRange range = {gap, slot->record_size};
-        g_array_insert_val(slot->shared, first_ending_after(slot, gap.start), range);
-        slot->record_size += probe.is_program ? 1 + gap.size : 0;
-    }
+    if (!share(region->owner, bytes))
+        return false;
+    share_ahead(region->owner, bytes, 1);
+    share_ahead(region->owner, bytes, -1);
     return true;
 }
 
@@ -135,6 +178,48 @@ static Block stack_from(const char *bottom)
     return (Block){(char *)bottom, (size_t)((char *)probe.running - bottom)};
 }
 
+typedef struct {
+    const char *address;
+    FrameOrigin found;
+} FrameSearch;
+
+/* The unwinder gives, with each return address, the top of the frame that returns to it. */
+static _Unwind_Reason_Code visit_frame(struct _Unwind_Context *frame, void *context)
+{
+    FrameSearch *search = context;
+    const char *top = (const char *)_Unwind_GetCFA(frame);
+
+    if (top > search->address) {
+        search->found.top = top;
+        return _URC_END_OF_STACK;
+    }
+    search->found.pc = (const void *)_Unwind_GetIP(frame);
+    return _URC_NO_REASON;
+}
+
+/* Only names depend on this. */
+__attribute__((noinline)) static void seek_origin(SharedRange *range)
+{
+    FrameSearch search = {.address = range->bytes.start};
+
+    range->origin_sought_at = probe.last_block;
+    calls_leave_litter(PROBE_UNWINDER_STACK);
+    _Unwind_Backtrace(visit_frame, &search);
+    if (search.found.top == NULL || !block_holds(probe.image.mapped, search.found.pc, 0))
+        return;
+    range->has_many_origins |= range->origin.pc != NULL && range->origin.top != search.found.top;
+    range->origin = search.found;
+}
+
+FrameOrigin probe_frame_origin(int owner, const char *address)
+{
+    if (stack_first_shared(owner, (Block){(char *)address, 1}).size == 0)
+        return (FrameOrigin){0};
+    const ThreadSlot *slot = &probe.slots[owner];
+    const SharedRange *range = range_at(slot, first_ending_after(slot, address));
+    return range->has_many_origins ? (FrameOrigin){0} : range->origin;
+}
+
 void stack_before_event(const Event *event)
 {
     if (own_slot()->record_size == 0 || event->kind == EVENT_LOAD || event_is_last(event))
@@ -143,14 +228,19 @@ void stack_before_event(const Event *event)
     bool lets_out = event->kind == EVENT_SPAWN || block_holds(live, (char *)event->operand, 0) ||
                     block_holds(live, (char *)event->operand_high, 0);
 
-    FOR_EACH (range, live)
+    FOR_EACH (range, live) {
+        if (lets_out && range->origin_sought_at != probe.last_block) {
+            seek_origin((SharedRange *)range);
+            calls_wipe_litter();
+        }
         if (lets_out || is_in_use(range))
             announce_changes(range, event->pc);
+    }
 }
 
 /* The frame is taken to end at its return address. If it reaches higher, as on Arm, the rest stays
  * in use, which costs only needless stores. */
-void stack_leave_frame(const char *bottom, const void *return_address)
+void stack_leave_frame(const char *bottom, const void *return_address, const void *pc)
 {
     const void *const *top = (const void *const *)bottom;
     while ((const void *)top < (void *)probe.running && *top != return_address)
@@ -160,6 +250,29 @@ void stack_leave_frame(const char *bottom, const void *return_address)
 
     char *start = region_start(REGION_STACK, probe.thread);
     Block dead = {start, (size_t)((const char *)top - start)};
-    FOR_EACH (range, dead)
+    FOR_EACH (range, dead) {
+        if (is_in_use(range)) {
+            memset(record_of(range) + 1, GONE, range->bytes.size);
+            probe_announce_pieces((Event){.kind = EVENT_STORE,
+                                          .address = range->bytes.start,
+                                          .size = range->bytes.size,
+                                          .text = "return",
+                                          .pc = pc},
+                                  record_of(range) + 1);
+        }
         memset(record_of(range), 0, 1 + range->bytes.size);
+    }
+}
+
+/* A shorter variable could hold that value by chance. */
+void stack_after_load(Block bytes, const char *value, const void *pc)
+{
+    if (bytes.size < sizeof(int) || !probe.is_program)
+        return;
+    for (size_t i = 0; i < bytes.size; i++)
+        if ((unsigned char)value[i] != GONE)
+            return;
+    const Region *region = probe_region(bytes.start, bytes.size);
+    if (region->kind == REGION_STACK && region->owner != probe.thread)
+        probe_crash(CRASH_MEMORY, "reads a variable of a function that has returned", pc);
 }

@@ -1,91 +1,23 @@
+#include "native/probe/origins.h"
 #include "native/symbols.h"
-
+#include "native/symbols/declarations.h"
 #include "native/unhooked/unhooked.h"
 
 #include <dwarf.h>
-#include <elfutils/libdw.h>
-#include <fcntl.h>
 #include <inttypes.h>
 #include <string.h>
 
-typedef struct {
-    const char *name;
-    uint64_t offset; /* in the image, or in thread-local storage */
-    uint64_t size;
-    bool thread_local;
-    Dwarf_Die type;
-} Declared;
-
 struct Symbols {
     Lines *lines;
-    char *own_name; /* the lock's file, without its folder */
-    GArray *declared;
+    char *own_name;   /* the lock's file, without its folder */
+    GArray *declared; /* read when it is first needed */
 };
 
-/* What an address names: its text so far, and the type of that with the offset still left. */
-typedef struct {
-    GString *text;
-    bool typed;
-    Dwarf_Die type;
-    uint64_t offset;
-} Path;
-
-static bool type_of(Dwarf_Die *entry, Dwarf_Die *type)
+static Declared *first_declared(const Symbols *symbols)
 {
-    Dwarf_Attribute attribute;
-    return dwarf_formref_die(dwarf_attr_integrate(entry, DW_AT_type, &attribute), type) != NULL &&
-           dwarf_peel_type(type, type) == 0;
-}
-
-static bool is_record(Dwarf_Die *type)
-{
-    return dwarf_tag(type) == DW_TAG_structure_type || dwarf_tag(type) == DW_TAG_union_type;
-}
-
-static uint64_t size_of(Dwarf_Die *type)
-{
-    Dwarf_Word size = 0;
-    return dwarf_aggregate_size(type, &size) == 0 ? size : 0;
-}
-
-static uint64_t attribute_number(Dwarf_Die *entry, unsigned name)
-{
-    Dwarf_Attribute attribute;
-    Dwarf_Word number = 0;
-    return dwarf_formudata(dwarf_attr(entry, name, &attribute), &number) == 0 ? number : 0;
-}
-
-static void declare(Symbols *symbols, Dwarf_Die *entry)
-{
-    Dwarf_Attribute attribute;
-    Dwarf_Op *location = NULL;
-    size_t length = 0;
-    Declared declared = {.name = dwarf_diename(entry)};
-
-    if (declared.name == NULL || !type_of(entry, &declared.type) ||
-        dwarf_getlocation(dwarf_attr(entry, DW_AT_location, &attribute), &location, &length) != 0 ||
-        length == 0)
-        return;
-    uint8_t last = location[length - 1].atom;
-    declared.thread_local = last == DW_OP_GNU_push_tls_address || last == DW_OP_form_tls_address;
-    declared.offset = location->number;
-    declared.size = size_of(&declared.type);
-    if (declared.thread_local || last == DW_OP_addr)
-        g_array_append_val(symbols->declared, declared);
-}
-
-/* The compilers copy such an argument without calling a hook, so it would be read stale. */
-static void refuse_if_struct(Dwarf_Die *function, Dwarf_Die *parameter)
-{
-    Dwarf_Die type;
-    Dwarf_Addr start = 0;
-    Dwarf_Addr end = 0;
-
-    if (type_of(parameter, &type) && is_record(&type) && dwarf_lowpc(function, &start) == 0 &&
-        dwarf_highpc(function, &end) == 0)
-        probe_refuse_function(
-            start, end - start,
-            g_strconcat("passing a struct by value to ", dwarf_diename(function), NULL));
+    if (symbols->declared->len == 0)
+        declarations_read(lines_dwarf(symbols->lines), symbols->declared);
+    return (Declared *)symbols->declared->data;
 }
 
 static bool is_c(Dwarf_Die *entry)
@@ -95,31 +27,32 @@ static bool is_c(Dwarf_Die *entry)
     return language == DW_LANG_C99 || language == DW_LANG_C11;
 }
 
-static void read_scope(Symbols *symbols, Dwarf_Die *scope)
+/* The compilers copy such an argument without calling a hook, so it would be read stale. */
+static void refuse_if_given_struct(Declared *function)
 {
-    Dwarf_Die entry;
-    for (int end = dwarf_child(scope, &entry); !end; end = dwarf_siblingof(&entry, &entry)) {
-        int tag = dwarf_tag(&entry);
-        if (tag == DW_TAG_variable)
-            declare(symbols, &entry);
-        if (!HOOKS_EVERY_ACCESS && tag == DW_TAG_formal_parameter && is_c(&entry))
-            refuse_if_struct(scope, &entry);
-        if (tag == DW_TAG_subprogram || tag == DW_TAG_lexical_block)
-            read_scope(symbols, &entry);
-    }
+    Dwarf_Die entry, type;
+
+    for (int end = dwarf_child(&function->entry, &entry); !end;
+         end = dwarf_siblingof(&entry, &entry))
+        if (dwarf_tag(&entry) == DW_TAG_formal_parameter && type_of(&entry, &type) &&
+            type_is_record(&type))
+            probe_refuse_function(
+                function->offset, function->size,
+                g_strconcat("passing a struct by value to ", function->name, NULL));
 }
 
 Symbols *symbols_open(const char *library, const char *label)
 {
     Symbols *symbols = g_new0(Symbols, 1);
-    Dwarf_Die unit;
 
     symbols->lines = lines_open(library);
-    symbols->declared = g_array_new(FALSE, FALSE, sizeof(Declared));
+    symbols->declared = g_array_new(TRUE, FALSE, sizeof(Declared));
     symbols->own_name = g_path_get_basename(label);
-    Dwarf *dwarf = lines_dwarf(symbols->lines);
-    for (Dwarf_CU *at = NULL; dwarf_get_units(dwarf, at, &at, NULL, NULL, &unit, NULL) == 0;)
-        read_scope(symbols, &unit);
+    if (HOOKS_EVERY_ACCESS)
+        return symbols;
+    for (Declared *declared = first_declared(symbols); declared->name != NULL; declared++)
+        if (declared->storage == IS_FUNCTION && is_c(&declared->entry))
+            refuse_if_given_struct(declared);
     return symbols;
 }
 
@@ -157,112 +90,135 @@ SourceLine symbols_source(const Symbols *symbols, const void *pc, const CallPath
     return source.file ? source : innermost_by(symbols->lines, pc, calls, AUTHOR_INSTALLED_LIBRARY);
 }
 
-static bool enter_array(Path *path)
+static Declared *declared_at(const Symbols *symbols, Storage storage, uint64_t offset)
 {
-    Dwarf_Die range;
-    uint64_t stride = size_of(&path->type);
-
-    for (int end = dwarf_child(&path->type, &range); !end; end = dwarf_siblingof(&range, &range)) {
-        uint64_t count = dwarf_hasattr(&range, DW_AT_count)
-                             ? attribute_number(&range, DW_AT_count)
-                             : attribute_number(&range, DW_AT_upper_bound) + 1;
-        stride = MAX(stride / MAX(count, 1), 1);
-        g_string_append_printf(path->text, "[%" PRIu64 "]", path->offset / stride);
-        path->offset %= stride;
-    }
-    return type_of(&path->type, &path->type);
+    for (Declared *declared = first_declared(symbols); declared->name != NULL; declared++)
+        if (declared->storage == storage && offset - declared->offset < declared->size)
+            return declared;
+    return NULL;
 }
 
-/* Of a union's members, one of exactly the size wanted is preferred, and then a struct. */
-static bool enter_member(Path *path, uint64_t size)
+static bool name_declared(Declared *declared, uint64_t offset, uint64_t size, Path *path)
 {
-    Dwarf_Die member;
-    Dwarf_Die best;
-    int best_score = 0;
+    Dwarf_Die type;
 
-    for (int end = dwarf_child(&path->type, &member); !end;
-         end = dwarf_siblingof(&member, &member)) {
-        Dwarf_Die type;
-        uint64_t start = attribute_number(&member, DW_AT_data_member_location);
-        if (dwarf_tag(&member) != DW_TAG_member || !type_of(&member, &type) ||
-            path->offset < start || path->offset + MAX(size, 1) > start + size_of(&type))
-            continue;
-        bool scalar = dwarf_tag(&type) == DW_TAG_base_type;
-        int score = scalar ? (size_of(&type) == size ? 3 : 1) : 2;
-        if (score > best_score) {
-            best = member;
-            best_score = score;
+    if (declared == NULL)
+        return false;
+    g_string_append(path->text, declared->name);
+    path->offset = offset - declared->offset;
+    if (declared->storage != IS_FUNCTION && type_of(&declared->entry, &type))
+        path_descend(path, type, size);
+    return true;
+}
+
+static void name_in_image(const Symbols *symbols, uint64_t size, Path *path)
+{
+    Declared *variable = declared_at(symbols, IN_IMAGE, path->offset);
+    if (!name_declared(variable ? variable : declared_at(symbols, IS_FUNCTION, path->offset),
+                       path->offset, size, path))
+        g_string_append(path->text, "memory");
+}
+
+static void name_on_stack(const Symbols *symbols, const Region *stack, Block bytes, Path *path)
+{
+    FrameOrigin frame = probe_frame_origin(stack->owner, bytes.start);
+    uint64_t offset = (uint64_t)(bytes.start - frame.top);
+
+    g_string_append_printf(path->text, "T%d.", stack->owner);
+    for (Declared *declared = first_declared(symbols); declared->name != NULL; declared++) {
+        if (frame.pc != NULL && declared->storage == IN_FRAME &&
+            offset - declared->offset < declared->size &&
+            dwarf_haspc(&declared->scope, call_offset(frame.pc)) == 1) {
+            name_declared(declared, offset, bytes.size, path);
+            return;
         }
     }
-    if (best_score == 0)
-        return false;
-    const char *name = dwarf_diename(&best);
-    if (name != NULL && !g_str_has_prefix(name, "_")) /* as inside an atomic_flag */
-        g_string_append_printf(path->text, ".%s", name);
-    path->offset -= attribute_number(&best, DW_AT_data_member_location);
-    return type_of(&best, &path->type);
+    g_string_append_printf(path->text, "stack-%" PRIu64, stack->bytes.size - path->offset);
+    path->offset = 0;
 }
 
-/* A size of 0 names what a pointer points at, which is the outermost struct that starts there. */
-static bool descend(Path *path, uint64_t size)
+/* A block has no declared type. It is taken for a struct of its size that a variable of the
+ * allocating function points to, or that the function returns a pointer to. */
+static bool find_block_type(Dwarf_Die *entry, size_t size, Dwarf_Die *type)
 {
-    if (dwarf_tag(&path->type) == DW_TAG_array_type)
-        return enter_array(path);
-    return is_record(&path->type) && (size > 0 || path->offset > 0) && enter_member(path, size);
-}
+    Dwarf_Die child;
 
-static bool name_declared(const Symbols *symbols, bool thread_local, uint64_t size, Path *path)
-{
-    for (guint i = 0; i < symbols->declared->len; i++) {
-        const Declared *declared = &g_array_index(symbols->declared, Declared, i);
-        if (declared->thread_local != thread_local ||
-            path->offset - declared->offset >= declared->size)
-            continue;
-        g_string_append(path->text, declared->name);
-        path->offset -= declared->offset;
-        path->type = declared->type;
-        while (descend(path, size))
-            continue;
+    if (type_of(entry, type) && dwarf_tag(type) == DW_TAG_pointer_type && type_of(type, type) &&
+        type_is_record(type) && type_size(type) == size)
         return true;
-    }
+    for (int end = dwarf_child(entry, &child); !end; end = dwarf_siblingof(&child, &child))
+        if (find_block_type(&child, size, type))
+            return true;
     return false;
 }
 
-static void name_undeclared(const Region *region, const char *address, Path *path)
+static void name_in_heap(const Symbols *symbols, Block bytes, Path *path)
 {
-    const char *start = NULL;
-    size_t block = region->kind == REGION_HEAP ? probe_heap_block(address, &start) : 0;
+    HeapOrigin block;
+    Dwarf_Die type;
 
-    if (block != 0) {
-        g_string_append_printf(path->text, "block%zu", block);
-        path->offset = (uint64_t)(address - start);
+    if (!probe_heap_origin(bytes.start, &block)) {
+        g_string_append(path->text, "heap");
+        return;
+    }
+    if (block.thread >= 0)
+        g_string_append_printf(path->text, "T%d.", block.thread);
+    g_string_append_printf(path->text, "block%zu", block.number);
+    path->offset = (uint64_t)(bytes.start - block.bytes.start);
+    Declared *function = declared_at(symbols, IS_FUNCTION, call_offset(block.pc));
+    if (function != NULL && find_block_type(&function->entry, block.bytes.size, &type))
+        path_descend(path, type, bytes.size);
+}
+
+static void name_in_library(const Symbols *symbols, const char *address, Path *path)
+{
+    LibraryWord word = probe_library_word(address);
+    g_autofree char *about =
+        word.about ? symbols_name(symbols, (Block){(char *)word.about, 0}) : NULL;
+
+    if (word.thread >= 0)
+        g_string_append_printf(path->text, "T%d.", word.thread);
+    g_string_append_printf(path->text, "%s%s%s", about ? about : "", about ? "." : "", word.use);
+    path->offset = 0;
+}
+
+static void name_in_region(const Symbols *symbols, const Region *region, Block bytes, Path *path)
+{
+    if (region->kind == REGION_IMAGE) {
+        name_in_image(symbols, bytes.size, path);
+    } else if (region->kind == REGION_STACK) {
+        name_on_stack(symbols, region, bytes, path);
+    } else if (region->kind == REGION_HEAP) {
+        name_in_heap(symbols, bytes, path);
+    } else if (region->kind == REGION_LIBRARY) {
+        name_in_library(symbols, bytes.start, path);
     } else if (region->kind == REGION_NODES) {
         uint64_t node = path->offset / PROBE_NODE_SIZE;
         g_string_append_printf(path->text, "T%" PRIu64 ".block%" PRIu64, node / PROBE_NODES,
                                node % PROBE_NODES + 1);
         path->offset %= PROBE_NODE_SIZE;
-    } else if (region->kind == REGION_STACK) {
-        g_string_append_printf(path->text, "T%d.stack-%" PRIu64, region->owner,
-                               region->bytes.size - path->offset);
-        path->offset = 0;
+    } else if (region->kind == REGION_THREAD_LOCAL) {
+        g_string_append_printf(path->text, "T%d.", region->owner);
+        if (!name_declared(declared_at(symbols, IN_THREAD_STORAGE, path->offset), path->offset,
+                           bytes.size, path))
+            g_string_append(path->text, "thread_local");
     } else {
-        g_string_append(path->text, "memory");
+        g_string_append(path->text, "library");
     }
 }
 
 static Path path_to(const Symbols *symbols, Block bytes)
 {
     const Region *region = probe_region(bytes.start, 0);
-    Path path = {g_string_new(NULL), .offset = (uint64_t)(bytes.start - region->bytes.start)};
-    bool thread_local = region->kind == REGION_THREAD_LOCAL;
+    Path path = {.text = g_string_new(NULL)};
 
-    if (thread_local)
-        g_string_printf(path.text, "T%d.", region->owner);
-    path.typed = (thread_local || region->kind == REGION_IMAGE) &&
-                 name_declared(symbols, thread_local, bytes.size, &path);
-    if (!path.typed)
-        name_undeclared(region, bytes.start, &path);
-    if (path.offset > 0)
+    if (region == NULL) {
+        g_string_append_printf(path.text, "%#" PRIxPTR, (uintptr_t)bytes.start);
+        return path;
+    }
+    path.offset = (uint64_t)(bytes.start - region->bytes.start);
+    name_in_region(symbols, region, bytes, &path);
+    if (path.offset > 0 && !path.is_opaque)
         g_string_append_printf(path.text, "+%" PRIu64, path.offset);
     return path;
 }

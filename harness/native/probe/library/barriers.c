@@ -11,6 +11,19 @@ int HOOK(sem_init)(void *semaphore, int shared, int value)
     return 0;
 }
 
+int HOOK(sem_destroy)(void *semaphore)
+{
+    write_int(THIS_CALL, semaphore, (int)DESTROYED);
+    return 0;
+}
+
+static uint64_t unless_destroyed(Call call, uint64_t units)
+{
+    if (units > INT_MAX)
+        probe_crash(CRASH_ASSERTION, "uses a semaphore that was destroyed", call.pc);
+    return units;
+}
+
 static int take_unit(Call call, void *semaphore, int refusal)
 {
     uint64_t old = word_access(call, (Event){.kind = EVENT_UPDATE,
@@ -21,7 +34,7 @@ static int take_unit(Call call, void *semaphore, int refusal)
                                              .guard = GUARD_DIFFERENT,
                                              .blocks = refusal == 0,
                                              .order = ORDER_ACQUIRE});
-    return old != 0 ? 0 : fail_with(refusal);
+    return unless_destroyed(call, old) != 0 ? 0 : fail_with(refusal);
 }
 
 #define TAKES_UNIT(NAME, REFUSAL)                                                                  \
@@ -37,7 +50,7 @@ TAKES_UNIT(sem_clockwait, ETIMEDOUT)
 
 int HOOK(sem_post)(void *semaphore)
 {
-    word_update(THIS_CALL, semaphore, UPDATE_ADD, 1, ORDER_RELEASE);
+    unless_destroyed(THIS_CALL, word_update(THIS_CALL, semaphore, UPDATE_ADD, 1, ORDER_RELEASE));
     return 0;
 }
 
@@ -66,12 +79,18 @@ int HOOK(pthread_barrier_init)(Barrier *barrier, const void *attributes, int siz
     return 0;
 }
 
+int HOOK(pthread_barrier_destroy)(Barrier *barrier)
+{
+    write_int(THIS_CALL, &barrier->size, 0);
+    return 0;
+}
+
 int HOOK(pthread_barrier_wait)(Barrier *barrier)
 {
     Call call = THIS_CALL;
     uint32_t size = (uint32_t)read_int(call, &barrier->size);
     if (size == 0)
-        probe_crash(CRASH_ASSERTION, "waits at a barrier that was not initialised", call.pc);
+        probe_crash(CRASH_ASSERTION, "waits at a barrier that is not initialised", call.pc);
 
     uint32_t earlier = word_update(call, &barrier->arrivals, UPDATE_ADD, 1, ORDER_ACQ_REL);
     if ((earlier + 1) % size == 0) {
@@ -89,7 +108,8 @@ int HOOK(pthread_barrier_wait)(Barrier *barrier)
 }
 
 /* C++ compilers test the first byte of a static variable's guard themselves. */
-enum { DONE, CLAIMED };
+enum { DONE, STATE };
+enum { UNCLAIMED, FINISHED, RUNNING };
 
 static Event flag_event(EventKind kind, void *flag, int byte, Order order)
 {
@@ -102,28 +122,44 @@ static Event flag_event(EventKind kind, void *flag, int byte, Order order)
 
 bool once_begin(Call call, void *flag)
 {
-    Event claim = flag_event(EVENT_UPDATE, flag, CLAIMED, ORDER_RELAXED);
+    Event claim = flag_event(EVENT_UPDATE, flag, STATE, ORDER_ACQUIRE);
     claim.update = UPDATE_CAS;
-    if (word_access(call, claim) == 0)
-        return true;
-
-    Event wait = flag_event(EVENT_LOAD, flag, DONE, ORDER_ACQUIRE);
-    wait.guard = GUARD_DIFFERENT;
+    claim.operand = RUNNING;
+    claim.failure_order = ORDER_ACQUIRE;
+    Event wait = flag_event(EVENT_LOAD, flag, STATE, ORDER_ACQUIRE);
+    wait.guard = GUARD_BELOW;
+    wait.expected = RUNNING;
     wait.blocks = true;
-    word_access(call, wait);
-    return false;
+
+    for (;;) {
+        uint64_t state = word_access(call, claim);
+        if (state != RUNNING)
+            return state == UNCLAIMED;
+        if (word_access(call, wait) == FINISHED)
+            return false;
+    }
 }
 
 void once_end(Call call, void *flag)
 {
     word_access(call, flag_event(EVENT_STORE, flag, DONE, ORDER_RELEASE));
+    word_access(call, flag_event(EVENT_STORE, flag, STATE, ORDER_RELEASE));
+}
+
+void once_abandon(Call call, void *flag)
+{
+    Event event = flag_event(EVENT_STORE, flag, STATE, ORDER_RELEASE);
+    event.operand = UNCLAIMED;
+    word_access(call, event);
 }
 
 static int run_once(Call call, void *flag, void (*initialiser)(void))
 {
     if (word_access(call, flag_event(EVENT_LOAD, flag, DONE, ORDER_ACQUIRE)) == 0 &&
         once_begin(call, flag)) {
+        own_state()->initialisers_running++;
         initialiser();
+        own_state()->initialisers_running--;
         once_end(call, flag);
     }
     return 0;

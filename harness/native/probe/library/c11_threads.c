@@ -29,7 +29,7 @@ int HOOK(thrd_join)(uintptr_t handle, int *result)
 
 void HOOK(thrd_exit)(int result)
 {
-    thread_finish(THIS_CALL, (void *)(intptr_t)result);
+    thread_unwind(THIS_CALL, (void *)(intptr_t)result);
 }
 
 #define GIVES_RESULT(NAME, MODEL, ...)                                                             \
@@ -45,6 +45,8 @@ GIVES_RESULT(mtx_lock, mutex_lock(call, mutex, WAIT_FOR_EVER), void *mutex)
 GIVES_RESULT(mtx_trylock, mutex_lock(call, mutex, WAIT_NEVER), void *mutex)
 GIVES_RESULT(mtx_timedlock, mutex_lock(call, mutex, WAIT_A_WHILE), void *mutex)
 GIVES_RESULT(mtx_unlock, mutex_unlock(call, mutex), void *mutex)
+GIVES_RESULT(mtx_destroy, mutex_destroy(call, mutex), void *mutex)
+GIVES_RESULT(cnd_destroy, condition_destroy(call, condition), void *condition)
 GIVES_RESULT(cnd_init, condition_init(call, condition), void *condition)
 GIVES_RESULT(cnd_signal, condition_wake(call, condition, false), void *condition)
 GIVES_RESULT(cnd_broadcast, condition_wake(call, condition, true), void *condition)

@@ -1,7 +1,7 @@
 /* Where blocks lie, and who finds their misuse.
  * - The set-up's blocks come from one list, and are checked here while the set-up runs.
  * - A program's thread takes blocks from a heap of its own, and never uses an address twice. Its
- *   engine is told of each, and does the checking.
+ *   engine is told of each, and does the checking, but for what the set-up left unwritten.
  * - A lock's thread has a few nodes that it uses over again, so that it has finitely many states.
  *   Each block has a word that says whether it is freed, which is read before each access. A block
  *   starts full of POISON, and reading that back is reading what was never written. */
@@ -85,14 +85,6 @@ bool probe_heap_origin(const char *address, HeapOrigin *origin)
     const HeapBlock *block = &g_array_index(heap.blocks[region->owner], HeapBlock, count - 1);
     *origin = (HeapOrigin){block->bytes, region->owner - 1, count, block->pc};
     return true;
-}
-
-size_t probe_heap_block(const char *address, const char **start)
-{
-    HeapOrigin origin = {0};
-    bool found = probe_heap_origin(address, &origin) && origin.thread < 0;
-    *start = origin.bytes.start;
-    return found ? origin.number : 0;
 }
 
 bool probe_initially_unset(const char *address, size_t size)
@@ -278,8 +270,6 @@ void heap_before_access(Block bytes, bool writes, const void *pc)
 
 void heap_after_load(Block bytes, const char *value, const void *pc)
 {
-    if (engine_checks())
-        return;
     for (size_t i = 0; i < bytes.size; i++)
         if ((unsigned char)value[i] != POISON)
             return;

@@ -19,6 +19,8 @@ typedef struct {
 /* The layout of REGION_LIBRARY. It is only ever touched through events. */
 typedef struct {
     uint32_t woken[PROBE_SLOTS];
+    uint32_t detached[PROBE_SLOTS];
+    char *rest_for_strtok;
     uint32_t key_count;
     void (*key_destructors[KEY_LIMIT])(void *);
     void *key_values[PROBE_SLOTS][KEY_LIMIT];
@@ -29,6 +31,33 @@ typedef struct {
 static inline LibraryMemory *library_memory(void)
 {
     return (LibraryMemory *)region_start(REGION_LIBRARY, 0);
+}
+
+enum { CHARACTERS_BELOW_ZERO = 128 };
+
+typedef struct {
+    long offset_to_whole;
+    const void *type;
+    void *functions[3];
+} VirtualTable;
+
+/* The layout of REGION_STREAMS, which holds nothing that a thread's behaviour could change. */
+typedef struct {
+    const void *stream[64]; /* stdout, std::cout and the rest */
+    char zeros[128];
+    char *arguments[2];
+    char program[256];
+    char error_text[16];
+    VirtualTable exception_tables[2];
+    const unsigned short *class_table;
+    unsigned short classes[CHARACTERS_BELOW_ZERO + UCHAR_MAX + 1];
+} Constants;
+
+G_STATIC_ASSERT(sizeof(Constants) <= PROBE_STREAMS_SIZE);
+
+static inline Constants *constants(void)
+{
+    return (Constants *)region_start(REGION_STREAMS, 0);
 }
 
 static inline ThreadState *own_state(void)
@@ -73,6 +102,11 @@ unsigned choose(Call call, unsigned count);
 
 typedef enum { WAIT_FOR_EVER, WAIT_NEVER, WAIT_A_WHILE } Patience;
 
+/* What the word of a destroyed mutex, lock or semaphore holds. */
+static const uint32_t DESTROYED = UINT32_C(3) << 30;
+
+/* Also for spin locks and read-write locks. */
+int mutex_destroy(Call call, void *mutex);
 int mutex_init(Call call, void *mutex, int type);
 int mutex_lock(Call call, void *mutex, Patience patience);
 int mutex_unlock(Call call, void *mutex);
@@ -80,6 +114,7 @@ int mutex_unlock(Call call, void *mutex);
 /* waiting.c */
 
 int condition_init(Call call, void *condition);
+int condition_destroy(Call call, void *condition);
 
 /* `deadline` may be NULL. */
 int condition_wait(Call call, void *condition, void *mutex, const struct timespec *deadline);
@@ -88,9 +123,11 @@ long futex(Call call, uint32_t *word, int operation, uint32_t value, bool timed,
 
 /* barriers.c */
 
-/* True for the one thread that is to run the initialiser, which must then call once_end. */
+/* True for the one thread that is to run the initialiser, which must then call once_end, or
+ * once_abandon to let another try. */
 bool once_begin(Call call, void *flag);
 void once_end(Call call, void *flag);
+void once_abandon(Call call, void *flag);
 
 /* threads.c */
 
@@ -100,6 +137,7 @@ uintptr_t thread_spawn(Call call, void *(*function)(void *), void *argument);
 /* Returns 0 or an error number. */
 int thread_join(Call call, uintptr_t handle, void **result);
 _Noreturn void thread_finish(Call call, void *result);
+int thread_detach(Call call, uintptr_t handle);
 _Noreturn void process_exit(Call call, int status);
 void run_constructors(void);
 
@@ -133,6 +171,13 @@ void heap_after_load(Block bytes, const char *value, const void *pc);
 void bytes_fill(Call call, void *to, int byte, size_t size);
 void bytes_move(Call call, void *to, const void *from, size_t size);
 
+void bytes_read(Call call, const void *from, size_t size);
+unsigned char byte_at(Call call, const void *address, size_t index);
+
+/* These two look at no more than `limit` bytes. */
+size_t string_length(Call call, const char *text, size_t limit);
+char *string_duplicate(Call call, const char *text, size_t limit);
+
 /* Copies a string into `text`, cutting it to `room` - 1 bytes. Returns that length. */
 size_t string_read(Call call, const char *from, char *text, size_t room);
 
@@ -142,8 +187,28 @@ void clock_reach(Call call, const struct timespec *deadline);
 
 /* inert.c */
 
-/* A model that serves a whole family of imports, or NULL. */
-void *library_shared_model(const char *name);
-
 /* The argv of a program that is given no arguments. */
-char **streams_arguments(const char *program);
+char **constant_arguments(const char *program);
+const char *constant_error_text(void);
+
+/* cxx/exceptions.c */
+
+/* Runs the destructors and clean-up handlers of the thread's frames, and then thread_finish. */
+_Noreturn void thread_unwind(Call call, void *result);
+
+/* families.c */
+
+typedef struct {
+    const char *patterns; /* with `*` and `?`, and a space between two; NULL ends a list */
+    void *model;
+} Family;
+
+bool name_is_among(const char *name, const char *patterns);
+
+/* Each gives the model for an import, or NULL. The first asks the last four. */
+void *library_shared_model(const char *name);
+void *family_model(const Family *families, const char *name);
+void *inert_model(const char *name);
+void *stream_model(const char *name);
+void *standard_exception_model(const char *name);
+void *future_model(const char *name);

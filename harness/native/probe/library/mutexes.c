@@ -60,6 +60,23 @@ int mutex_init(Call call, void *mutex, int type)
     return 0;
 }
 
+/* Whoever then waits for it waits for ever. That takes an engine to explain, so the set-up ends. */
+int mutex_destroy(Call call, void *mutex)
+{
+    uint32_t word = (uint32_t)read_int(call, mutex);
+
+    if (!probe.is_program)
+        return word == 0 ? 0 : EBUSY;
+    if (word != 0)
+        probe_crash(CRASH_ASSERTION,
+                    word == DESTROYED ? "destroys a lock twice" : "destroys a lock that is held",
+                    call.pc);
+    if (!probe.modelled)
+        program_end_set_up();
+    write_int(call, mutex, (int)DESTROYED);
+    return 0;
+}
+
 int mutex_lock(Call call, void *mutex, Patience patience)
 {
     bool held = times_held(mutex) > 0;
@@ -178,8 +195,11 @@ int HOOK(pthread_mutex_init)(void *mutex, const void *attributes)
 
 int HOOK(pthread_mutex_destroy)(void *mutex)
 {
-    return read_int(THIS_CALL, mutex) == 0 ? 0 : EBUSY;
+    return mutex_destroy(THIS_CALL, mutex);
 }
+
+SAME_HOOK(pthread_rwlock_destroy, pthread_mutex_destroy)
+SAME_HOOK(pthread_spin_destroy, pthread_mutex_destroy)
 
 #define CLEARS(NAME)                                                                               \
     int HOOK(NAME)(void *object)                                                                   \

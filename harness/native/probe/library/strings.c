@@ -1,10 +1,9 @@
-/* <string.h>, and the conversions of <stdlib.h>, as plain accesses. */
+/* <string.h>, as plain accesses. */
 #include "native/probe/library/library.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-enum { CHUNK = 64, NUMBER_LENGTH = 80 };
+enum { CHUNK = 64 };
 
 void bytes_fill(Call call, void *to, int byte, size_t size)
 {
@@ -28,7 +27,15 @@ void bytes_move(Call call, void *to, const void *from, size_t size)
     }
 }
 
-static unsigned char byte_at(Call call, const void *address, size_t index)
+void bytes_read(Call call, const void *from, size_t size)
+{
+    char chunk[CHUNK] = {0};
+
+    for (size_t done = 0; done < size; done += CHUNK)
+        probe_read(call, (const char *)from + done, chunk, MIN(CHUNK, size - done), false);
+}
+
+unsigned char byte_at(Call call, const void *address, size_t index)
 {
     unsigned char byte = 0;
     probe_read(call, (const char *)address + index, &byte, 1, false);
@@ -51,6 +58,11 @@ static size_t find_byte(Call call, const void *bytes, int byte, size_t limit)
     while (index < limit && byte_at(call, bytes, index) != (unsigned char)byte)
         index++;
     return index;
+}
+
+size_t string_length(Call call, const char *text, size_t limit)
+{
+    return find_byte(call, text, '\0', limit);
 }
 
 static size_t length_of(Call call, const char *text)
@@ -195,7 +207,7 @@ char *HOOK(strncat)(char *to, const char *from, size_t limit)
     return to;
 }
 
-static char *duplicate(Call call, const char *text, size_t limit)
+char *string_duplicate(Call call, const char *text, size_t limit)
 {
     size_t length = find_byte(call, text, '\0', limit);
     char *copy = heap_allocate(call, 1, length + 1, false);
@@ -205,45 +217,76 @@ static char *duplicate(Call call, const char *text, size_t limit)
 
 char *HOOK(strdup)(const char *text)
 {
-    return duplicate(THIS_CALL, text, SIZE_MAX);
+    return string_duplicate(THIS_CALL, text, SIZE_MAX);
 }
 
 char *HOOK(strndup)(const char *text, size_t limit)
 {
-    return duplicate(THIS_CALL, text, limit);
+    return string_duplicate(THIS_CALL, text, limit);
 }
 
-static uint64_t parse_number(Call call, const char *text, char **end, int base, bool is_signed)
+static int compare_ignoring_case(Call call, const char *one, const char *other, size_t limit)
 {
-    char copy[NUMBER_LENGTH] = {0};
-    char *stop = NULL;
-
-    string_read(call, text, copy, sizeof copy);
-    calls_leave_litter(4096);
-    uint64_t value = is_signed ? (uint64_t)strtoll(copy, &stop, base) : strtoull(copy, &stop, base);
-    if (end != NULL)
-        write_pointer(call, end, text + (stop - copy));
-    return value;
+    for (size_t i = 0; i < limit; i++) {
+        char left = g_ascii_tolower((char)byte_at(call, one, i));
+        char right = g_ascii_tolower((char)byte_at(call, other, i));
+        if (left != right || left == '\0')
+            return (unsigned char)left - (unsigned char)right;
+    }
+    return 0;
 }
 
-uint64_t HOOK(strtol)(const char *text, char **end, int base)
+int HOOK(strcasecmp)(const char *one, const char *other)
 {
-    return parse_number(THIS_CALL, text, end, base, true);
+    return compare_ignoring_case(THIS_CALL, one, other, SIZE_MAX);
 }
 
-uint64_t HOOK(strtoul)(const char *text, char **end, int base)
+int HOOK(strncasecmp)(const char *one, const char *other, size_t limit)
 {
-    return parse_number(THIS_CALL, text, end, base, false);
+    return compare_ignoring_case(THIS_CALL, one, other, limit);
 }
 
-uint64_t HOOK(atoi)(const char *text)
+/* How many of the first bytes are in the set, or are not. */
+static size_t span(Call call, const char *text, const char *set, bool inside)
 {
-    return parse_number(THIS_CALL, text, NULL, 10, true);
+    size_t size = length_of(call, set);
+
+    for (size_t length = 0;; length++) {
+        int byte = byte_at(call, text, length);
+        if (byte == '\0' || (find_byte(call, set, byte, size) < size) != inside)
+            return length;
+    }
 }
 
-SAME_HOOK(strtoll, strtol)
-SAME_HOOK(__isoc23_strtol, strtol)
-SAME_HOOK(strtoull, strtoul)
-SAME_HOOK(__isoc23_strtoul, strtoul)
-SAME_HOOK(atol, atoi)
-SAME_HOOK(atoll, atoi)
+size_t HOOK(strspn)(const char *text, const char *set)
+{
+    return span(THIS_CALL, text, set, true);
+}
+
+size_t HOOK(strcspn)(const char *text, const char *set)
+{
+    return span(THIS_CALL, text, set, false);
+}
+
+static char *next_token(Call call, char *text, const char *separators, void *rest)
+{
+    text = text != NULL ? text : read_pointer(call, rest);
+    text += span(call, text, separators, true);
+    char *end = text + span(call, text, separators, false);
+    bool goes_on = byte_at(call, end, 0) != '\0';
+
+    bytes_fill(call, end, '\0', goes_on);
+    write_pointer(call, rest, end + goes_on);
+    return end > text ? text : NULL;
+}
+
+char *HOOK(strtok_r)(char *text, const char *separators, char **rest)
+{
+    return next_token(THIS_CALL, text, separators, rest);
+}
+
+/* All threads share its place in the text, so they can race on that. */
+char *HOOK(strtok)(char *text, const char *separators)
+{
+    return next_token(THIS_CALL, text, separators, &library_memory()->rest_for_strtok);
+}

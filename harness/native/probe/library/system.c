@@ -77,6 +77,8 @@ long HOOK(rand)(void)
 SAME_HOOK(rand_r, rand)
 SAME_HOOK(random, rand)
 SAME_HOOK(lrand48, rand)
+SAME_HOOK(arc4random, rand)
+SAME_HOOK(_ZNSt13random_device9_M_getvalEv, rand)
 
 double HOOK(drand48)(void)
 {

@@ -2,6 +2,7 @@
 #include "native/probe/library/library.h"
 
 #include <errno.h>
+#include <pthread.h>
 
 enum { FIRST_THREAD_ID = 70000, HANDLE_OFFSET = 0x6c0 };
 
@@ -29,17 +30,40 @@ uintptr_t thread_spawn(Call call, void *(*function)(void *), void *argument)
     return thread_handle((int)thread);
 }
 
-int thread_join(Call call, uintptr_t handle, void **result)
+static int thread_of(Call call, uintptr_t handle)
 {
     const Region *stack = probe_region((const char *)handle, 0);
 
     need_program(call);
     if (stack == NULL || stack->kind != REGION_STACK || handle != thread_handle(stack->owner))
-        probe_crash(CRASH_MEMORY, "joins something that is not a thread", call.pc);
-    if (stack->owner == probe.thread)
+        probe_crash(CRASH_MEMORY, "joins or detaches something that is not a thread", call.pc);
+    return stack->owner;
+}
+
+/* A thread can be joined or detached, and only once. */
+static void claim_thread(Call call, int thread)
+{
+    if (probe.detaches && word_update(call, &library_memory()->detached[thread], UPDATE_EXCHANGE, 1,
+                                      ORDER_RELAXED) != 0)
+        probe_crash(CRASH_MEMORY, "joins or detaches a thread that was joined or detached",
+                    call.pc);
+}
+
+int thread_join(Call call, uintptr_t handle, void **result)
+{
+    int thread = thread_of(call, handle);
+
+    if (thread == probe.thread)
         return EDEADLK;
-    *result = (void *)probe_announce((Event){
-        .kind = EVENT_JOIN, .operand = (uint64_t)stack->owner, .text = call.name, .pc = call.pc});
+    claim_thread(call, thread);
+    *result = (void *)probe_announce(
+        (Event){.kind = EVENT_JOIN, .operand = (uint64_t)thread, .text = call.name, .pc = call.pc});
+    return 0;
+}
+
+int thread_detach(Call call, uintptr_t handle)
+{
+    claim_thread(call, thread_of(call, handle));
     return 0;
 }
 
@@ -106,13 +130,25 @@ SAME_HOOK(_Exit, _exit)
         probe_crash(CRASH, TEXT, CALLER);                                                          \
     }
 
-CRASHES(__assert_fail, CRASH_ASSERTION, "fails an assertion")
+void HOOK(__assert_fail)(char *expression)
+{
+    bool is_constant = block_holds(probe.image.mapped, expression, 1) &&
+                       expression < probe.image.writable.start;
+    probe_announce((Event){.kind = EVENT_CRASH,
+                           .address = is_constant ? expression : NULL,
+                           .operand = CRASH_ASSERTION,
+                           .text = "fails an assertion",
+                           .pc = CALLER});
+}
+
 CRASHES(__assert_perror_fail, CRASH_ASSERTION, "fails an assertion")
 CRASHES(abort, CRASH_ASSERTION, "calls abort")
 CRASHES(err, CRASH_ASSERTION, "calls err")
 CRASHES(errx, CRASH_ASSERTION, "calls errx")
 CRASHES(fenceline_trap, CRASH_ASSERTION, "traps")
 CRASHES(__ubsan_handle_out_of_bounds, CRASH_MEMORY, "indexes outside an array")
+CRASHES(__ubsan_handle_builtin_unreachable, CRASH_ASSERTION, "reaches code marked unreachable")
+CRASHES(_ZSt21__glibcxx_assert_failPKciS0_S0_, CRASH_ASSERTION, "fails an assertion")
 CRASHES(_ZSt9terminatev, CRASH_ASSERTION, "calls std::terminate")
 CRASHES(__cxa_pure_virtual, CRASH_MEMORY, "calls a pure virtual function")
 
@@ -124,10 +160,32 @@ long HOOK(fenceline_refuse)(const char *what)
 int HOOK(pthread_create)(void *handle, const void *attributes, void *(*function)(void *),
                          void *argument)
 {
-    (void)attributes;
-    write_pointer(THIS_CALL, handle, (void *)thread_spawn(THIS_CALL, function, argument));
+    Call call = THIS_CALL;
+    bool detached = attributes != NULL && read_int(call, attributes) == PTHREAD_CREATE_DETACHED;
+    uintptr_t thread = thread_spawn(call, function, argument);
+
+    write_pointer(call, handle, (void *)thread);
+    return detached ? thread_detach(call, thread) : 0;
+}
+
+int HOOK(pthread_attr_setdetachstate)(void *attributes, int state)
+{
+    write_int(THIS_CALL, attributes, state);
     return 0;
 }
+
+int HOOK(pthread_attr_init)(void *attributes)
+{
+    write_int(THIS_CALL, attributes, PTHREAD_CREATE_JOINABLE);
+    return 0;
+}
+
+int HOOK(pthread_detach)(uintptr_t handle)
+{
+    return thread_detach(THIS_CALL, handle);
+}
+
+SAME_HOOK(thrd_detach, pthread_detach)
 
 int HOOK(pthread_join)(uintptr_t handle, void **result)
 {
@@ -140,7 +198,22 @@ int HOOK(pthread_join)(uintptr_t handle, void **result)
 
 void HOOK(pthread_exit)(void *result)
 {
-    thread_finish(THIS_CALL, result);
+    thread_unwind(THIS_CALL, result);
+}
+
+typedef struct {
+    Handler handler;
+    int is_due;
+} CleanUp;
+
+/* What the end of a pthread_cleanup_push's block calls, however the block is left. */
+void HOOK(__pthread_cleanup_routine)(const CleanUp *pushed)
+{
+    CleanUp copy;
+
+    probe_read(THIS_CALL, pushed, &copy, sizeof copy, true);
+    if (copy.is_due)
+        copy.handler.function(copy.handler.argument);
 }
 
 uintptr_t HOOK(pthread_self)(void)

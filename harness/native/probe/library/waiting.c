@@ -9,6 +9,7 @@
 
 enum { TIMEOUT_LIMIT = 3 };
 
+/* Marks a futex's waiters as locked, and a condition variable as destroyed. */
 static const uint64_t BUSY = UINT64_C(1) << PROBE_THREAD_LIMIT;
 
 static uint64_t own_bit(void)
@@ -77,12 +78,26 @@ int condition_init(Call call, void *condition)
     return 0;
 }
 
+static uint64_t unless_destroyed(Call call, uint64_t waiting)
+{
+    if (waiting & BUSY)
+        probe_crash(CRASH_ASSERTION, "uses a condition variable that was destroyed", call.pc);
+    return waiting;
+}
+
+int condition_destroy(Call call, void *condition)
+{
+    if (unless_destroyed(call, update_waiters(call, condition, UPDATE_EXCHANGE, BUSY)) != 0)
+        probe_crash(CRASH_ASSERTION, "destroys a condition variable that has a waiter", call.pc);
+    return 0;
+}
+
 int condition_wait(Call call, void *condition, void *mutex, const struct timespec *deadline)
 {
     bool sleeps = !wakes_spuriously(call);
 
     if (sleeps)
-        update_waiters(call, condition, UPDATE_OR, own_bit());
+        unless_destroyed(call, update_waiters(call, condition, UPDATE_OR, own_bit()));
     int failure = mutex_unlock(call, mutex);
     bool gives_up = sleeps && (deadline != NULL || failure != 0) &&
                     (update_waiters(call, condition, UPDATE_AND, ~own_bit()) & own_bit()) != 0;
@@ -102,7 +117,7 @@ int condition_wake(Call call, void *condition, bool all)
 {
     uint64_t waiting = word_access(call, waiters_event(EVENT_LOAD, condition, 0, 0));
 
-    while (waiting != 0) {
+    while (unless_destroyed(call, waiting) != 0) {
         uint64_t chosen = all ? UINT64_MAX : any_one_of(call, waiting);
         waiting = update_waiters(call, condition, UPDATE_AND, ~chosen);
         if ((waiting & chosen) != 0) {
@@ -181,6 +196,11 @@ long futex(Call call, uint32_t *word, int operation, uint32_t value, bool timed,
 int HOOK(pthread_cond_init)(void *condition)
 {
     return condition_init(THIS_CALL, condition);
+}
+
+int HOOK(pthread_cond_destroy)(void *condition)
+{
+    return condition_destroy(THIS_CALL, condition);
 }
 
 int HOOK(pthread_cond_wait)(void *condition, void *mutex)

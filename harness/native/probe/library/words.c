@@ -35,10 +35,13 @@ LibraryWord probe_library_word(const char *address)
     size_t thread = (size_t)(address - (const char *)memory->woken) / sizeof *memory->woken;
     size_t index = (size_t)(address - (const char *)memory->hidden) / sizeof *memory->hidden;
 
-    if (thread < PROBE_SLOTS)
-        return (LibraryWord){"woken", .thread = (int)thread};
+    if (thread < 2 * (size_t)PROBE_SLOTS)
+        return (LibraryWord){thread < PROBE_SLOTS ? "woken" : "detached",
+                             .thread = (int)(thread % PROBE_SLOTS)};
     if (index < hidden.count)
         return hidden.meanings[index];
+    if (address < (const char *)&memory->key_count)
+        return (LibraryWord){"strtok", .thread = -1};
     bool is_key = address < (const char *)memory->handlers;
     return (LibraryWord){is_key ? "keys" : "exit_handlers", .thread = -1};
 }
@@ -88,7 +91,10 @@ bool word_acquire(Call call, uint32_t *word, uint32_t owner, bool blocks)
     Event event = word_event(EVENT_UPDATE, word, owner, ORDER_ACQUIRE);
     event.update = UPDATE_CAS;
     event.blocks = blocks;
-    return word_access(call, event) == 0;
+    uint64_t old = word_access(call, event);
+    if (old == DESTROYED)
+        probe_crash(CRASH_ASSERTION, "uses a lock that was destroyed", call.pc);
+    return old == 0;
 }
 
 int read_int(Call call, const void *address)

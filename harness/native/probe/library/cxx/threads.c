@@ -1,8 +1,8 @@
-/* The parts of <thread>, <mutex> and <condition_variable> that libstdc++ keeps out of its headers,
- * and the guards of static variables. The names are as the Itanium C++ ABI spells them. */
-#include "native/probe/library/library.h"
+/* <thread>, <mutex>, <condition_variable> and <future>, and the guards of static variables. */
+#include "native/probe/library/cxx/cxx.h"
 
-#define CALL_OF(NAME) ((Call){NAME, CALLER})
+#include <errno.h>
+#include <linux/futex.h>
 
 /* The virtual functions of std::thread::_State. */
 enum { DELETE_STATE = 1, RUN_STATE = 2 };
@@ -63,6 +63,13 @@ void HOOK(_ZNSt18condition_variableC1Ev)(void *condition)
 
 SAME_HOOK(_ZNSt18condition_variableC2Ev, _ZNSt18condition_variableC1Ev)
 
+void HOOK(_ZNSt18condition_variableD1Ev)(void *condition)
+{
+    condition_destroy(CALL_OF("~condition_variable"), condition);
+}
+
+SAME_HOOK(_ZNSt18condition_variableD2Ev, _ZNSt18condition_variableD1Ev)
+
 /* A std::unique_lock starts with the address of its mutex. */
 void HOOK(_ZNSt18condition_variable4waitERSt11unique_lockISt5mutexE)(void *condition, void *lock)
 {
@@ -96,4 +103,64 @@ int HOOK(__cxa_guard_acquire)(void *guard)
 void HOOK(__cxa_guard_release)(void *guard)
 {
     once_end(CALL_OF("a static variable's guard"), guard);
+}
+
+void HOOK(__cxa_guard_abort)(void *guard)
+{
+    once_abandon(CALL_OF("a static variable's guard"), guard);
+}
+
+/* The atomic functions of std::shared_ptr all take one lock. */
+static uint32_t *shared_pointer_lock(Call call)
+{
+    return (uint32_t *)library_word_for(library_memory(), WORD_GUARD, call);
+}
+
+void HOOK(_ZNSt10_Sp_lockerC1EPKv)(void)
+{
+    Call call = CALL_OF("an atomic std::shared_ptr");
+    word_acquire(call, shared_pointer_lock(call), 1, true);
+}
+
+SAME_HOOK(_ZNSt10_Sp_lockerC1EPKvS1_, _ZNSt10_Sp_lockerC1EPKv)
+
+void HOOK(_ZNSt10_Sp_lockerD1Ev)(void)
+{
+    Call call = CALL_OF("an atomic std::shared_ptr");
+    word_store(call, shared_pointer_lock(call), 0, ORDER_RELEASE);
+}
+
+/* False when the time has run out. */
+static bool await_future(const void *self, uint32_t *word, uint32_t value, bool timed, long seconds,
+                         long nanoseconds)
+{
+    Call call = CALL_OF("std::future::wait");
+
+    (void)self;
+    if (futex(call, word, FUTEX_WAIT, value, timed, 0) == 0 ||
+        own_state()->error_number != ETIMEDOUT)
+        return true;
+    clock_reach(call, &(struct timespec){seconds, nanoseconds});
+    return false;
+}
+
+static void announce_future(uint32_t *word)
+{
+    futex(CALL_OF("std::promise"), word, FUTEX_WAKE, INT_MAX, false, 0);
+}
+
+/* After its virtual table, a result has a std::exception_ptr. */
+static void construct_result(void **result)
+{
+    write_pointer(CALL_OF("std::promise"), &result[1], NULL);
+}
+
+void *future_model(const char *name)
+{
+    static const Family FAMILIES[] = {
+        {"_ZNSt28__atomic_futex_unsigned_base*_M_futex_wait_until*", (void *)await_future},
+        {"_ZNSt28__atomic_futex_unsigned_base*_M_futex_notify_all*", (void *)announce_future},
+        {"_ZNSt13__future_base12_Result_baseC?Ev", (void *)construct_result},
+        {0}};
+    return family_model(FAMILIES, name);
 }
