@@ -240,20 +240,18 @@ static History *make_child(Histories *histories, const History *from, WideValue 
         history->state_hash = from->state_hash;
         classify(histories, history);
         history->repeat = REPEAT_IDLE;
-        history->repeated = from;
+        history->repeated = history->like = from;
     } else {
         run_to(histories, history);
     }
     return history;
 }
 
-const History *history_extend(Histories *histories, const History *from, WideValue answer,
+const History *history_extend_locked(Histories *histories, const History *from, WideValue answer,
                               bool spurious)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&histories->mutex);
     _Atomic(History *) *link = &((History *)from)->children;
 
-    /* Another search may have added it while this one waited. */
     for (uint64_t path = history_path(answer); *link != NULL; path <<= 1) {
         History *child = *link;
         if (child->answer == answer && child->spurious == spurious)
@@ -263,6 +261,13 @@ const History *history_extend(Histories *histories, const History *from, WideVal
     History *child = make_child(histories, from, answer, spurious);
     atomic_store_explicit(link, child, memory_order_release);
     return child;
+}
+
+const History *history_extend(Histories *histories, const History *from, WideValue answer,
+                              bool spurious)
+{
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&histories->mutex);
+    return history_extend_locked(histories, from, answer, spurious);
 }
 
 bool histories_reset(Histories *histories)

@@ -34,7 +34,8 @@ typedef struct History {
     uint8_t spurious_failures; /* so far, at this event's place in the code */
     int depth;
     const struct History *parent;
-    const struct History *repeated; /* the ancestor that it has come back to */
+    const struct History *repeated; /* the ancestor at which its latest round began */
+    const struct History *like;     /* what it behaves as: that one, or a child of it */
     const struct History *spawned;  /* the start of the thread that the parent spawns */
 
     Event event;
@@ -103,6 +104,9 @@ static inline bool histories_are_full(const Histories *histories)
  * PROBE_THREAD_LIMIT when none is left. */
 int histories_number_child(Histories *histories, int parent, int older_siblings);
 
+/* These find the child, or else run the thread to make it. The first needs the mutex. */
+const History *history_extend_locked(Histories *histories, const History *from, WideValue answer,
+                                     bool spurious);
 const History *history_extend(Histories *histories, const History *from, WideValue answer,
                               bool spurious);
 

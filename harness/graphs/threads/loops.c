@@ -6,6 +6,7 @@
 
 enum {
     SHORT_LOOP_ROUNDS = 32, /* a loop with no more left than this is explored in full */
+    LAVISH_LOOP_ROUNDS = 128,
     MANY_ROUNDS = 1 << 10,
     FARTHEST_ROUND = 1 << 30,
     FIRST_RUN_STEPS = 1 << 17,
@@ -71,11 +72,12 @@ static void learn(Loops *loops, const Round *round, unsigned fact)
                         GUINT_TO_POINTER(known_of(loops, round) | fact));
 }
 
+static const bool PROGRESSES[EVENT_KIND_COUNT] = {
+    [EVENT_SPAWN] = true, [EVENT_JOIN] = true, [EVENT_ALLOCATE] = true, [EVENT_FREE] = true};
+
 /* The nearest ancestor in the same state; or else the nearest with the same event. */
 static const History *find_earlier_visit(const History *history)
 {
-    static const bool PROGRESSES[EVENT_KIND_COUNT] = {
-        [EVENT_SPAWN] = true, [EVENT_JOIN] = true, [EVENT_ALLOCATE] = true, [EVENT_FREE] = true};
     Suspended stop = {.event = &history->event, .calls = history->calls};
     const History *similar = NULL;
 
@@ -125,7 +127,7 @@ static Forecast *forecast_of(Histories *histories, const Round *round)
 
 static void mark(History *history, const History *earlier, Repeat repeat, LoopEvidence evidence)
 {
-    history->repeated = earlier;
+    history->repeated = history->like = earlier;
     history->repeat = (uint8_t)repeat;
     history->evidence = (uint8_t)evidence;
     /* A test-and-set that finds the lock taken is as good as a load. */
@@ -168,9 +170,10 @@ static Block examine_wait(Histories *histories, History *history, const History 
     }
     if (history->equal_rounds < LOOP_ROUNDS_FOLLOWED)
         return (Block){0};
-    if (run.end == RUN_ENDS && run.rounds > SHORT_LOOP_ROUNDS)
+    if (run.end == RUN_ENDS &&
+        run.rounds > (histories->is_lavish ? LAVISH_LOOP_ROUNDS : SHORT_LOOP_ROUNDS))
         return skip_rounds(histories, history, round, run.rounds);
-    if (run.end != RUN_GOES_ON && run.rounds <= SHORT_LOOP_ROUNDS) {
+    if (run.end == RUN_ENDS || (run.end == RUN_CYCLES && run.rounds <= SHORT_LOOP_ROUNDS)) {
         history->updated &= repeat != REPEAT_IDLE;
         return (Block){0};
     }
@@ -182,12 +185,66 @@ static Block examine_wait(Histories *histories, History *history, const History 
     return (Block){0};
 }
 
-Block loops_examine(Histories *histories, History *history)
+static bool is_swap(const History *at)
 {
-    const History *earlier = event_is_last(&history->event) ? NULL : find_earlier_visit(history);
+    return at->kind == EVENT_UPDATE && update_compares(at->event.update) && !at->event.internal;
+}
+
+/* The step that follows the read from which a failed compare-and-swap had its expected value. */
+static const History *find_expectation(const History *history)
+{
+    const History *swap = history->parent, *step = swap;
+
+    while (step->parent != NULL && swap->depth - step->depth < ROUND_LIMIT / 2 &&
+           !PROGRESSES[step->parent->kind] && step->parent->entries == history->entries) {
+        const History *read = step->parent;
+        if (read->cell != swap->cell) {
+            step = read;
+            continue;
+        }
+        Order order = is_swap(read) ? read->failure_order : read->order;
+        bool is_no_stronger = order == swap->failure_order || order == ORDER_RELAXED ||
+                              swap->failure_order == ORDER_SEQ_CST;
+        return (read->kind == EVENT_LOAD || is_swap(read)) && order != ORDER_PLAIN &&
+                       is_no_stronger && step->answer != history->answer
+                   ? step
+                   : NULL;
+    }
+    return NULL;
+}
+
+/* In `old = load(x); while (!cas(x, &old, ...));` a failure leaves the thread where it would be had
+ * the load seen the newer value, as it does in another execution. So that round is idle too. */
+static bool mark_retry(Histories *histories, History *history)
+{
+    bool failed = is_swap(history->parent) && !history->updated && !history->spurious;
+    const History *step = failed ? find_expectation(history) : NULL;
     Round round;
 
-    if (earlier == NULL)
+    if (step == NULL)
+        return false;
+    round_trace(step->parent, history, &round);
+    if (round_kind(&round) != REPEAT_IDLE || known_of(histories->loops, &round) & KNOWN_TO_DIFFER)
+        return false;
+    const History *like = history_extend_locked(histories, step->parent, history->answer, false);
+    if (like->updated || like->repeat != REPEAT_NONE || histories->is_void ||
+        !running_matches(&(Suspended){.event = &history->event, .calls = history->calls}, like))
+        return false;
+    mark(history, step->parent, REPEAT_IDLE,
+         like->state_hash == history->state_hash ? LOOP_SAME_STATE : LOOP_ASSUMED);
+    history->like = like;
+    return true;
+}
+
+Block loops_examine(Histories *histories, History *history)
+{
+    if (event_is_last(&history->event))
+        return (Block){0};
+    const History *earlier = find_earlier_visit(history);
+    bool is_same = earlier != NULL && earlier->state_hash == history->state_hash;
+    Round round;
+
+    if ((!is_same && mark_retry(histories, history)) || earlier == NULL)
         return (Block){0};
     round_trace(earlier, history, &round);
     Repeat repeat = round_kind(&round);
@@ -204,7 +261,7 @@ Block loops_examine(Histories *histories, History *history)
     if (repeat == REPEAT_COUNTING) {
         if (history->equal_rounds == COUNTING_ROUNDS_FOLLOWED && counts_for_ever(histories, &round))
             mark(history, earlier, repeat, LOOP_COUNTING);
-    } else if (earlier->state_hash == history->state_hash) {
+    } else if (is_same) {
         mark(history, earlier, repeat, LOOP_SAME_STATE);
     } else if (!works) {
         return examine_wait(histories, history, earlier, &round, repeat);
@@ -284,7 +341,7 @@ static bool answers_alike(Comparison *comparison, Likeness likeness)
         uint64_t hash = probe_state_hash(&stop);
         assume(comparison, stop.bytes, hash, child);
         if (child->repeated != NULL && child->evidence != LOOP_COUNTING && hash != child->state_hash)
-            assume(comparison, stop.bytes, hash, child->repeated);
+            assume(comparison, stop.bytes, hash, child->like);
     }
     return true;
 }
@@ -295,7 +352,7 @@ static bool is_alike(Comparison *comparison, const History *repeat)
     GArray *open = comparison->open;
     bool alike = true;
 
-    assume(comparison, repeat->saved, repeat->state_hash, repeat->repeated);
+    assume(comparison, repeat->saved, repeat->state_hash, repeat->like);
     while (open->len > 0) {
         Likeness likeness = g_array_index(open, Likeness, open->len - 1);
         g_array_set_size(open, open->len - 1);
