@@ -154,8 +154,10 @@ static bool take_end(Strategy *strategy, int which, SearchEnd end)
         histories_reset(strategy->histories);
     }
     if (end == SEARCH_COMPLETE && which == EVERY_EXECUTION) {
-        result->found =
-            strategy->attempts[which].search.tally.never_ends ? FOUND_NO_END : FOUND_NOTHING_WRONG;
+        const Tally *tally = &strategy->attempts[which].search.tally;
+        result->found = tally->never_ends        ? FOUND_NO_END
+                        : tally->executions == 0 ? FOUND_NO_EXECUTION
+                                                 : FOUND_NOTHING_WRONG;
         return false;
     }
     if (end == SEARCH_COMPLETE)
@@ -243,6 +245,13 @@ static void look_past_limits(Strategy *strategy)
     }
 }
 
+/* A program that starts threads round after round may well fail in the first few. */
+static bool is_out_of_threads(const Strategy *strategy)
+{
+    return strategy->result.found == FOUND_REFUSAL &&
+           strategy->histories->threads == PROBE_THREAD_LIMIT;
+}
+
 Exploration explore_graphs(Histories *histories, const Symbols *symbols, double deadline,
                            atomic_uint_least64_t *executions)
 {
@@ -263,8 +272,9 @@ Exploration explore_graphs(Histories *histories, const Symbols *symbols, double 
         strategy.result.reached[limit] = histories->reached[limit];
     if (strategy.result.found == FOUND_NOTHING_WRONG)
         look_past_limits(&strategy);
-    if (strategy.result.found == FOUND_FAILURE && strategy.failure_size > 0 &&
-        (histories->task->shortest || strategy.failure_size > ACCOUNT_STEP_LIMIT))
+    if (is_out_of_threads(&strategy) ||
+        (strategy.result.found == FOUND_FAILURE && strategy.failure_size > 0 &&
+        (histories->task->shortest || strategy.failure_size > ACCOUNT_STEP_LIMIT)))
         look_for_shorter(&strategy);
     for (int i = 0; i < SEARCH_COUNT; i++)
         graph_search_clear(&strategy.attempts[i].search);

@@ -78,7 +78,7 @@ static json_t *bounds_of(const Histories *histories, const Exploration *found)
     bool holds = found->found == FOUND_NOTHING_WRONG;
     bool is_open = !holds && found->counterexample == NULL;
 
-    for (Limit limit = 0; limit < LIMIT_COUNT && holds; limit++) {
+    for (Limit limit = 0; limit < LIMIT_COUNT && (holds || found->found == FOUND_NO_EXECUTION); limit++) {
         if (!found->reached[limit])
             continue;
         record_set_flag(bounds, LIMITS[limit].field, true);
@@ -108,6 +108,8 @@ static char *reason_undecided(const GraphTask *task, const Exploration *found)
     if (found->found == FOUND_NO_END)
         return g_strdup("a thread works for ever, so the program has no end. Its first rounds show "
                         "no failure (a loop of a few rounds can be decided)");
+    if (found->found == FOUND_NO_EXECUTION)
+        return g_strdup("no execution ends within the checker's limits, so a thread may wait for ever");
     if (found->found == FOUND_NO_MEMORY)
         return g_strdup_printf("one execution outgrew %zu MB (--memory) or a million steps",
                                task->megabytes);

@@ -104,6 +104,15 @@ static Wait sleep_of(const Wording *wording, const GraphEvent *read)
                   last->thread, last};
 }
 
+static const char *hold_of(const GraphEvent *holder)
+{
+    const char *call = holder->at->event.text != NULL ? holder->at->event.text : "";
+
+    if (strstr(call, "destroy") != NULL)
+        return "destroyed";
+    return strstr(call, "sem_") != NULL ? "took last" : "holds";
+}
+
 static Wait wait_on(const Wording *wording, const GraphEvent *read)
 {
     const History *at = read->at;
@@ -123,8 +132,7 @@ static Wait wait_on(const Wording *wording, const GraphEvent *read)
             (is_semaphore && holder != NULL && (!holder->is_update || holder->thread == read->thread)))
             holder = NULL;
         if (holder != NULL)
-            g_string_append_printf(text, is_semaphore ? ", which T%d took last" : ", which T%d holds",
-                                   holder->thread);
+            g_string_append_printf(text, ", which T%d %s", holder->thread, hold_of(holder));
         else if (is_semaphore)
             g_string_append(text, ", which no thread can post");
     }

@@ -99,10 +99,10 @@ bool find_heap_fault(Graph *graph, const GraphEvent *access, Fault *fault)
         return report(fault, FAULT_OUTSIDE_BLOCK, access, NULL);
     if (block->readers != NULL)
         return report(fault, FAULT_USE_AFTER_FREE, access, block->readers);
-    if (access->source != initial || only_merges(access) || access->at->event.copies)
-        return false;
     if (!in_view(before(graph, access), block))
         return report(fault, FAULT_RACE, access, block);
+    if (access->source != initial || only_merges(access) || access->at->event.copies)
+        return false;
     return block->at->event.operand != 1 && report(fault, FAULT_UNSET_READ, access, block);
 }
 

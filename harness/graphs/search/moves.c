@@ -169,6 +169,18 @@ static int count_choices(const Event *event)
                                         : event_choices(event);
 }
 
+/* As in usleep(rand() % 100), where nothing remembers the number. */
+static bool repeats_a_choice(Graph *graph, const History *at, int choice)
+{
+    const History *after = history_next(graph->histories, at, (WideValue)choice, false);
+
+    for (int other = 0; other < choice; other++)
+        if (history_next(graph->histories, at, (WideValue)other, false)->state_hash ==
+            after->state_hash)
+            return true;
+    return false;
+}
+
 void list_moves(Graph *graph, int thread, bool revisits, MoveList *list)
 {
     const History *at = graph->next[thread];
@@ -182,7 +194,8 @@ void list_moves(Graph *graph, int thread, bool revisits, MoveList *list)
     if (at->may_wake && graph->spurious_wake_ups > 0 && !graph->histories->is_lavish)
         return;
     for (int choice = 1; at->kind == EVENT_CHOICE && choice < count_choices(&at->event); choice++)
-        offer(list, (Move){choice, 0, (uint8_t)thread, .spurious = false});
+        if (!repeats_a_choice(graph, at, choice))
+            offer(list, (Move){choice, 0, (uint8_t)thread, .spurious = false});
 }
 
 static inline MoveResult judge(Graph *graph, GraphEvent *access, Fault *fault)
