@@ -162,18 +162,31 @@ static void add_step(SiteScan *scan, Object object, const Token *mark)
         scan_insert_after(scan, site, object.last, ending);
 }
 
+static bool is_literal(const Token *token)
+{
+    return g_ascii_isdigit(*token->start) ||
+           token_is_any(token, WORDS("true", "false", "NULL", "nullptr"));
+}
+
+/* The value of an assignment can be had by repeating its operand, if that is a literal. */
 static void add_assignment(SiteScan *scan, Object object, const Token *mark)
 {
     const Token *end = syntax_expression_end(mark + 1);
-    if (!is_statement(object.first, end)) {
+    bool gives_value = !is_statement(object.first, end);
+    if (gives_value && (end != mark + 2 || !is_literal(mark + 1))) {
         scan_leave(scan, mark, "the value of its assignment is used");
         return;
     }
+    bool stores = token_is(mark, "=");
     g_autofree char *middle = joint(scan, object, function_for(mark), "");
-    guint site = open_call(scan, object, token_is(mark, "=") ? OPERATION_STORE : OPERATION_UPDATE,
-                           function_for(mark), "");
+    g_autofree char *operand = syntax_text(mark + 1);
+    g_autofree char *ending = !gives_value ? g_strdup(", $0)")
+                              : stores     ? g_strdup_printf(", $0), %s)", operand)
+                                           : g_strdup_printf(", $0) %c %s)", *mark->start, operand);
+    guint site = open_call(scan, object, stores ? OPERATION_STORE : OPERATION_UPDATE,
+                           function_for(mark), gives_value ? "(" : "");
     scan_replace(scan, site, mark, mark, middle);
-    scan_insert_after(scan, site, end - 1, ", $0)");
+    scan_insert_after(scan, site, end - 1, ending);
 }
 
 void scan_operator(SiteScan *scan, const Token *name)

@@ -156,7 +156,16 @@ static bool reaches_more(Descent *descent)
     return verdict_of_check(result) == ADVICE_FAILS;
 }
 
-/* Searches again with the wider question if the result fails it, or if it reaches more sites. */
+static json_t *check_strongest(Descent *descent)
+{
+    g_autofree Order *orders = copy_of(descent, descent->orders);
+    for (guint i = 0; i < descent->count; i++)
+        orders[i] = ORDER_SEQ_CST;
+    return check(descent, orders);
+}
+
+/* Searches again with the wider question if the result fails it, or if it reaches more sites. A
+ * subject that fails it with any orders, as a lock for two threads does, keeps its result. */
 static json_t *search_and_confirm(Descent *descent, json_t *record)
 {
     g_autoptr(json_t) start = search(descent, record);
@@ -164,12 +173,18 @@ static json_t *search_and_confirm(Descent *descent, json_t *record)
         return g_steal_pointer(&start);
     descent->checker = descent->task->wider;
     g_autoptr(json_t) wider = try_orders(descent, descent->orders);
-    if (verdict_of_check(wider) == ADVICE_UNDECIDED)
-        json_object_set_new(record, "unconfirmed",
-                            json_pack("{sO? so}", "threads", json_object_get(wider, "threads"),
-                                      "reason", json_text(words_of_check(wider))));
-    else if (verdict_of_check(wider) == ADVICE_FAILS || reaches_more(descent))
+    g_autoptr(json_t) strongest =
+        verdict_of_check(wider) == ADVICE_FAILS ? check_strongest(descent) : NULL;
+    if (verdict_of_check(strongest) == ADVICE_HOLDS ||
+        (verdict_of_check(wider) == ADVICE_HOLDS && reaches_more(descent)))
         return search(descent, record);
+    if (verdict_of_check(wider) != ADVICE_HOLDS)
+        json_object_set_new(record, "unconfirmed",
+                            json_pack("{sO? ss sb so}", "threads",
+                                      json_object_get(wider, "threads"), "verdict",
+                                      strongest ? "fails" : "undecided", "fails_with_any_orders",
+                                      verdict_of_check(strongest) == ADVICE_FAILS, "reason",
+                                      json_text(words_of_check(wider))));
     descent->checker = descent->task->checker;
     return g_steal_pointer(&start);
 }

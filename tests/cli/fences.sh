@@ -116,3 +116,14 @@ test_a_program() {
     run 1 fences "$ROOT/docs/labs/starters/ring.c"
     contains stdout 'fails even under sc'
 }
+
+test_a_locked_instruction_is_not_a_fence_to_remove() {
+    need_x86
+    cat >lock.c <<'EOF'
+static volatile int held;
+void lock(int id) { for (int old = 1; old;) __asm__ volatile("xchgl %0, %1" : "+r"(old), "+m"(held) :: "memory"); }
+void unlock(int id) { held = 0; }
+EOF
+    run 0 fences lock.c --model tso --json
+    records fences '.[0] | .sets == [[]] and .unneeded == []'
+}

@@ -106,3 +106,34 @@ EOF
     run 0 orders lock.c --threads 2 --json
     records orders '.[0].kept | map([.line, .order]) == [[8, "release"], [9, "acquire"], [11, "acquire"], [13, "release"]]'
 }
+
+test_a_lock_for_two_threads_keeps_its_result() {
+    cat >lock.c <<'EOF'
+#include <stdatomic.h>
+static atomic_int flag[3], turn;
+void lock(int me) {
+    flag[me] = 1;
+    turn = !me;
+    while (flag[!me] && turn == !me);
+}
+void unlock(int me) { flag[me] = 0; }
+EOF
+    run 0 orders lock.c --timeout 60s --json
+    records orders '.[0] | .verdict == "holds" and .threads == 2 and .unconfirmed.fails_with_any_orders'
+}
+
+test_operators_are_spelled_as_calls() {
+    cat >operators.c <<'EOF'
+#include <assert.h>
+#include <stdatomic.h>
+static atomic_int a, b[2];
+int main(void) {
+    a = b[1] = 2;
+    assert((a += 3) == 5 && ++b[1] == 3 && b[a - 4]-- == 3);
+}
+EOF
+    run 0 orders operators.c --write spelled.c --json
+    records orders '.[0] | .sites == 6 and .left == [] and .kept == []'
+    cc -o spelled spelled.c
+    ./spelled
+}

@@ -17,12 +17,11 @@ static GArray *find_orders(Subject *subject, const Args *args, json_t *record)
     Checker wider_checker = subject_checker(&wider);
     bool widens = subject->lock && !args_given(args, "threads") &&
                   subject->task.threads < subject->lock->max_threads;
-    wider.is_cross_checked = true;
-    wider.task.threads += widens;
-    if (widens && !args_given(args, "timeout"))
+    wider.task.threads++;
+    if (!args_given(args, "timeout"))
         wider.task.limits.seconds = SECONDS_FOR_ONE_MORE;
     OrdersTask task = {subject->sources, subject->task.model, &checker,
-                       subject->lock ? &wider_checker : NULL};
+                       widens ? &wider_checker : NULL};
     GArray *splices = orders_advise(&task, record);
     session_progress(subject->session, 1, 1, NULL);
     record_set_flag(record, "unexpected",

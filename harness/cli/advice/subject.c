@@ -12,7 +12,7 @@
 
 enum { CHECKS_TO_COME = 20 };
 
-static const double SECONDS_FOR_GRAPHS = 0.5;
+static const double SECONDS_FOR_GRAPHS = 0.25;
 
 /* A subject's source with a draft's text in place of its own. */
 typedef struct {
@@ -86,10 +86,11 @@ static json_t *failure_in_graphs(const Task *task)
     return NULL;
 }
 
-static json_t *check_lock(const Subject *subject, const Task *task)
+static json_t *check_lock(const Task *task)
 {
-    json_t *failure = subject->is_cross_checked ? failure_in_graphs(task) : NULL;
-    return failure ? failure : task_check(task, "check", NULL);
+    g_autoptr(json_t) result = task_check(task, "check", NULL);
+    json_t *failure = verdict_of_check(result) == ADVICE_FAILS ? NULL : failure_in_graphs(task);
+    return failure ? failure : g_steal_pointer(&result);
 }
 
 static json_t *check(void *context, const char *library, Model model)
@@ -104,7 +105,7 @@ static json_t *check(void *context, const char *library, Model model)
     task.fence = FENCE_AS_WRITTEN;
     task.verdict_only = true;
     if (subject->lock)
-        return check_lock(subject, &task);
+        return check_lock(&task);
     return program_check(subject->program,
                          (GraphTask){.library = library,
                                      .model = model,

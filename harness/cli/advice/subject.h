@@ -10,9 +10,8 @@ typedef struct {
     LockSource *lock; /* one of these two is NULL */
     ProgramSource *program;
     Sources *sources;
-    Task task;             /* its model, fence and limits hold for a program too */
-    size_t checks;         /* made so far */
-    bool is_cross_checked; /* a lock must also hold in the explorer of graphs */
+    Task task;     /* its model, fence and limits hold for a program too */
+    size_t checks; /* made so far */
     bool measures;
     double seconds; /* of each measurement */
 } Subject;

@@ -47,9 +47,12 @@ char *orders_summary(const json_t *record)
     if (*bounds)
         g_string_append_printf(text, "Bounded: %s.\n", bounds);
     if (json_is_object(unconfirmed))
-        g_string_append_printf(text, "With %.0f threads these orders are undecided: %s\n",
-                               record_number(unconfirmed, "threads"),
-                               record_text(unconfirmed, "reason"));
+        g_string_append_printf(
+            text, "With %.0f threads %s: %s\n", record_number(unconfirmed, "threads"),
+            record_flag(unconfirmed, "fails_with_any_orders") ? "it fails whatever its orders"
+            : record_is(unconfirmed, "verdict", "fails") ? "these orders FAIL, so raise --threads"
+                                                         : "these orders are undecided",
+            record_text(unconfirmed, "reason"));
     if (record_is(record, "subject", "program") &&
         json_array_size(json_object_get(record, "changes")))
         g_string_append(text,

@@ -32,13 +32,14 @@ static const char *caveat_of(const json_t *trial)
 
 Table *stress_table(const json_t *trials)
 {
-    Table *table = table_new("program", "fence", "status", ">failures", ">runs", ">concurrent",
-                             "model", NULL);
+    Table *table =
+        table_new("program", "fence", "status", ">failures", ">runs", ">concurrent", "model", NULL);
     FOR_EACH (trial, trials) {
         table_add(table, TONE_PLAIN, "%s", record_subject(trial));
         table_add(table, TONE_PLAIN, "%s", record_text(trial, "fence"));
         table_add(table, tone_of(trial), "%s", record_text(trial, "status"));
-        table_add(table, TONE_PLAIN, "%s%s", show_count(record_number(trial, "failures")).text, caveat_of(trial));
+        table_add(table, TONE_PLAIN, "%s%s", show_count(record_number(trial, "failures")).text,
+                  caveat_of(trial));
         table_add(table, TONE_PLAIN, "%s", show_count(record_number(trial, "runs")).text);
         table_add(table, TONE_PLAIN, "%s",
                   show_count(record_number(trial, "concurrent_runs")).text);

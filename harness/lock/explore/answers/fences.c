@@ -92,12 +92,25 @@ static int by_place(const void *left, const void *right)
     return a->file != b->file ? (int)a->file - (int)b->file : a->line - b->line;
 }
 
+/* A locked instruction in assembly is an update between fences, which cannot be removed. */
+static bool is_beside_update(const ThreadTables *tables, const Site *site)
+{
+    for (uint32_t i = 0; i < tables->count; i++) {
+        const Instruction *at = &tables->instructions[i];
+        if (at->event.kind == EVENT_UPDATE && at->site->line == site->line &&
+            g_strcmp0(at->site->file, site->file) == 0)
+            return true;
+    }
+    return false;
+}
+
 static void find_own_fences(Asking *asking, const ThreadTables *tables)
 {
     for (uint32_t i = 0; i < tables->count; i++) {
         const Instruction *at = &tables->instructions[i];
         if (at->event.kind != EVENT_FENCE || at->event.order == ORDER_RELAXED ||
-            at->site->line == 0 || find_own(asking, at->site) >= 0)
+            at->site->line == 0 || find_own(asking, at->site) >= 0 ||
+            is_beside_update(tables, at->site))
             continue;
         int file = sources_find(asking->task.sources, at->site->file);
         if (file >= 0)
