@@ -101,6 +101,28 @@ weak_tests() {
     target "Weak outcomes a second, over litmus7's best" "$(ratio "$rate" "$theirs")" '>=' 100
 }
 
+# litmus7 is timed on every SAMPLE-th test, and its time is scaled to the whole list.
+until_seen() {
+    have_corpus "--until-seen" || return 0
+    EVERY=1 copy_weak_tests
+    local count sampled seconds theirs
+    count=$(wc -l <@weak)
+    for _ in 1 2 3 4 5; do
+        ours @weak --until-seen >>until-times
+        of_runs 'map(select(.positive > 0)) | length' >>until-counts
+    done
+    seconds=$(median <until-times)
+    target "Weak tests witnessed with --until-seen, in the worst of five runs" "$(sort -n until-counts | head -n 1)" '>=' "$count"
+    echo "  fenceline: $seconds s from an empty cache (median)"
+    have_peer litmus7 || return 0
+    EVERY=${SAMPLE:-8} copy_weak_tests
+    sampled=$(wc -l <@weak)
+    theirs=$(whole_litmus7 sample -barrier timebase -affinity incr1)
+    echo "  litmus7, timebase: $(awk '$2 > 0' sample.counts | wc -l) of a sample of $sampled in $theirs s"
+    target "litmus7's time a test with timebase, over ours with --until-seen" \
+        "$(ratio "$(ratio "$theirs" "$sampled")" "$(ratio "$seconds" "$count")")" '>=' 100
+}
+
 store_buffering() {
     have_peer litmus7 || return 0
     # shellcheck disable=SC2016 # these are immediates
@@ -167,6 +189,6 @@ refusal() {
     target "Seconds to refuse a test that is too large to decide" "$seconds" '<=' 3
 }
 
-for part in ${PARTS:-weak_tests store_buffering deciding growth refusal}; do
+for part in ${PARTS:-until_seen weak_tests store_buffering deciding growth refusal}; do
     "$part"
 done

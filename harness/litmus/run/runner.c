@@ -106,8 +106,12 @@ bool test_run(const TestRun *run, TestOutcome *outcome, GError **error)
     for (int i = 0; i < run->test->thread_count; i++)
         layout->threads[i].code = test_library_code(run->library, run->index, i);
     g_autofree RunCpu *cpus = g_new(RunCpu, (size_t)topology->count);
+    /* Placing memory takes longer than a short run, and on one node it changes nothing. */
+    bool spans_nodes = false;
     for (int i = 0; i < topology->count; i++)
-        cpus[i] = (RunCpu){topology->cpus[i].id, topology->cpus[i].node};
+        spans_nodes |= topology->cpus[i].node != topology->cpus[0].node;
+    for (int i = 0; i < topology->count; i++)
+        cpus[i] = (RunCpu){topology->cpus[i].id, spans_nodes ? topology->cpus[i].node : -1};
     Job job = {.run = run};
     job.plan = (RunPlan){.test = &layout->shape,
                          .cpus = cpus,
