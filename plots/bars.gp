@@ -30,5 +30,5 @@ plot data index 0 using (NaN):1:ytic(2) notitle, \
          with points linetype series_colour(i) pointtype 7 pointsize 1.1 notitle, \
      for [i = 1:series] data index i using (valid(5) ? along($5) : NaN):1 \
          with points linecolor rgb "black" pointtype 13 title i == 1 ? mark_name : "", \
-     for [i = 1:series] data index i using (bar_end($2)):1:6 \
+     for [i = 1:series] data index i using (bar_end(optional(2))):1:6 \
          with labels left offset 0.9, 0 font ",12" textcolor rgb ink notitle

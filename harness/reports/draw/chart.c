@@ -46,7 +46,7 @@ static const char *intern(Chart *chart, const char *text)
 
 void chart_add(Chart *chart, ChartPoint point)
 {
-    if (!isfinite(point.value) || !isfinite(point.x))
+    if ((!isfinite(point.value) && !chart->style.notes_unmeasured) || !isfinite(point.x))
         return;
     if (!(point.high > point.low) || !isfinite(point.high - point.low))
         point.low = point.high = NAN;

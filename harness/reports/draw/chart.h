@@ -22,6 +22,7 @@ typedef struct {
     const char *x_axis;    /* lines and scatter only */
     double floor;          /* scatter only: the least value there can be, if not 0 */
     bool keyless;          /* the labels already tell the series apart */
+    bool notes_unmeasured; /* bars only: a point whose value is NAN keeps its row and its note */
     bool log_x;
     bool log_value; /* not for bars */
 } ChartStyle;

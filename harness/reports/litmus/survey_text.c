@@ -61,9 +61,10 @@ static char *model_sentence(const json_t *model, const json_t *best)
         return prose("survey-refuted", "model", name, "test", record_text(model, "refuted_by"));
     if (!record_flag(model, "fits"))
         return prose("survey-undecided", "model", name, "reason", record_text(model, "undecided"));
-    double more = record_number(model, "allowed_states") - record_number(best, "allowed_states");
-    return prose(more > 0 ? "survey-weaker" : "survey-equal", "model", name, "more",
-                 show_count(more).text);
+    double more = record_number(model, "allowed_states");
+    double fewest = record_number(best, "allowed_states");
+    return prose(more > fewest ? "survey-weaker" : "survey-equal", "model", name, "more",
+                 show_count(more).text, "fewest", show_count(fewest).text);
 }
 
 char *survey_conclusion(const json_t *finding)

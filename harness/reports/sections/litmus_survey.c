@@ -9,27 +9,35 @@
 
 #include <math.h>
 
+/* What was not run has no bar to take the model's colour, so its note gives the model's word. */
+static char *probe_note(const json_t *probe, const char *verdict)
+{
+    const char *remedy = record_text(probe, "remedy");
+    g_autofree char *count = survey_count(probe);
+    g_autofree char *cost = survey_cost(probe);
+    if (*remedy)
+        return g_strdup_printf("%s, %s: %s", remedy, cost, count);
+    return isnan(record_number(probe, "tries")) ? g_strdup_printf("%s; %s", verdict, count)
+                                                : g_strconcat("no fence: ", count, NULL);
+}
+
 static void chart_probe(Chart *chart, const json_t *probe, const char *label, const char *model)
 {
     double seen = record_number(probe, "seen");
     double tries = record_number(probe, "tries");
-    const char *remedy = record_text(probe, "remedy");
     const json_t *allowed = json_object_get(probe, "allowed");
     bool is_forbidden = json_is_false(allowed);
     g_autofree char *series = g_strdup_printf("%s %s", model,
                                               is_forbidden            ? "forbids it"
                                               : json_is_true(allowed) ? "allows it"
                                                                       : "is undecided");
-    g_autofree char *count = survey_count(probe);
-    g_autofree char *cost = survey_cost(probe);
-    g_autofree char *note = *remedy ? g_strdup_printf("%s, %s: %s", remedy, cost, count)
-                                    : g_strconcat(isnan(tries) ? "" : "no fence: ", count, NULL);
+    g_autofree char *note = probe_note(probe, series);
     bool is_bounded = seen == 0 && tries >= 1 && !*record_text(probe, "caveat");
     chart_add(chart, (ChartPoint){.label = label,
                                   .series = series,
                                   .note = note,
                                   .colour = fence_colour(is_forbidden ? "full" : "none"),
-                                  .value = tries > 0 ? 1e6 * seen / tries : 0,
+                                  .value = tries > 0 ? 1e6 * seen / tries : NAN,
                                   .high = is_bounded ? 1e6 * rate_bound_for_zero(tries) : 0});
 }
 
@@ -46,6 +54,7 @@ static void draw_survey(Page *page, const json_t *finding, const char *origin)
                                .name = "survey",
                                .title = "What this CPU reorders, and which fence ends it",
                                .subtitle = subtitle,
+                               .notes_unmeasured = true,
                                .value_axis = "times per million runs (log scale)"});
     FOR_EACH (reordering, json_object_get(finding, "reorderings")) {
         const char *label = record_text(reordering, "reordering");
