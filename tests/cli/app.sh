@@ -40,6 +40,32 @@ END
     records app 'all(.status == "crashed" and .signal == 6 and .seconds == null and (.last_output | test("counter ==")))'
 }
 
+# Nested mutexes need a node each, and on one CPU a waiter that never yields would take minutes.
+test_a_users_queue_lock_nests_and_yields() {
+    posix
+    cat >queue.c <<'END'
+#include <stdatomic.h>
+typedef struct node { struct node *_Atomic next; atomic_int waits; } node;
+typedef struct { node *_Atomic tail; } queue;
+static node nodes[8];
+void lock(queue *q, int id) {
+    nodes[id].next = 0, nodes[id].waits = 1;
+    node *ahead = atomic_exchange(&q->tail, &nodes[id]);
+    if (ahead) for (ahead->next = &nodes[id]; nodes[id].waits;) {}
+}
+void unlock(queue *q, int id) {
+    node *last = &nodes[id];
+    if (atomic_compare_exchange_strong(&q->tail, &last, 0)) return;
+    while (!nodes[id].next) {}
+    nodes[id].next->waits = 0;
+}
+END
+    run 0 app queue.c --cpus "$(first_cpu)" --json -- ./posix nesting
+    records app 'all(.status == "ok" and .yields > 0)'
+    run 1 app queue.c --ids 2 --json -- ./posix deadlock
+    records app 'all(.status == "failed" and (.reason | test("--ids")))'
+}
+
 test_a_destroyed_mutex_gives_its_memory_back() {
     posix
     run 0 app mcs clh --json -- ./posix memory

@@ -5,10 +5,10 @@
 
 #include <string.h>
 
-#define EACH(type, item, array)                                                                    \
-    for (const type *item = (const type *)(void *)(array)->data, /* NOLINT */                      \
-             *item##_end = item ? (item) + (array)->len : NULL;                                    \
-         (item) != item##_end; (item)++)
+#define FOR_EACH(type, item, array)                                                                \
+    for (const type *(item) =                                                                      \
+             (const void *)(array)->data; /* NOLINT(bugprone-macro-parentheses) */                 \
+         (item) && (item) < (const type *)(const void *)(array)->data + (array)->len; (item)++)
 
 /* The lock's text, or its adapter. */
 typedef struct {
@@ -56,6 +56,18 @@ static bool takes_id(const Function *function)
     return false;
 }
 
+/* Whether the adapter calls it with the thread's id as its last argument. */
+static bool is_given_id(const Skim *adapter, const Function *function)
+{
+    FOR_EACH (Token, token, adapter->tokens) {
+        if (!same_word(token, function->name) || !token_is(token + 1, "("))
+            continue;
+        const Token *last = token_closing(token + 1) - 1;
+        return token_is(last, "id") && token_is(last - 1, ",");
+    }
+    return false;
+}
+
 static bool is_subscript(const Token *index)
 {
     return index->kind == TOKEN_WORD && token_is(index - 1, "[") && token_is(index + 1, "]");
@@ -68,6 +80,7 @@ typedef struct {
     const Token *by_other;
     bool has_spare; /* init takes the element after the last thread's */
     bool in_init;
+    const Skim *adapter; /* NULL unless the lock is passed by pointer */
 } Uses;
 
 static void add_uses(Uses *uses, int side, const Function *function, const Variable *variable)
@@ -77,11 +90,11 @@ static void add_uses(Uses *uses, int side, const Function *function, const Varia
     for (guint i = first; i < uses->all[side]->len && !token_is(function->name, "main"); i++) {
         const Token *use = uses->all[side]->pdata[i];
         const Token *index = token_is(use + 1, "[") && is_subscript(use + 2) ? use + 2 : NULL;
-        bool in_init = plays(function, ROLE_INIT);
+        bool in_init = plays(function, ROLE_INIT) && (side == ADAPTER || !uses->adapter);
+        bool has_id = uses->adapter ? is_given_id(uses->adapter, function) : takes_id(function);
         uses->in_init |= in_init;
-        if (index &&
-            (side == ADAPTER ? token_is(index, "id")
-                             : takes_id(function) && same_word(index, function->parameter)))
+        if (index && (side == ADAPTER ? token_is(index, "id")
+                                      : has_id && same_word(index, function->parameter)))
             g_ptr_array_add(uses->own_indices[side], (void *)index);
         else if (in_init && side == TEXT && index && g_ascii_islower(*index->start))
             uses->has_spare |= same_word(index, function->parameter);
@@ -115,9 +128,9 @@ static void add_first_value(Rewrite *rewrite, Part *part, const Variable *variab
     g_autoptr(GString) value = g_string_new(NULL);
     for (const Token *token = variable->value; token && token < variable->value_end; token++) {
         bool is_variable = false;
-        EACH(Variable, other, part->skim->variables)
-        is_variable |= same_word(token, other->name) && !is_member(token) &&
-                       (!rewrite->instances->by_pointer || other->is_thread_local);
+        FOR_EACH (Variable, other, part->skim->variables)
+            is_variable |= same_word(token, other->name) && !is_member(token) &&
+                           (!rewrite->instances->by_pointer || other->is_thread_local);
         g_string_append_printf(value, is_variable ? " (*fenceline_at_%.*s())" : "%.*s",
                                SPELLED(token));
         if (token[1].start > token->start + token->length)
@@ -150,17 +163,20 @@ static bool move_variable(Rewrite *rewrite, int side, const Variable *variable)
     g_autoptr(GPtrArray) text_indices = g_ptr_array_new();
     g_autoptr(GPtrArray) adapter_indices = g_ptr_array_new();
     Uses uses = {{in_text, in_adapter}, .own_indices = {text_indices, adapter_indices}};
+    uses.adapter = rewrite->instances->by_pointer ? rewrite->parts[ADAPTER].skim : NULL;
     for (int part = side; part <= ADAPTER; part++)
-        EACH(Function, function, rewrite->parts[part].skim->functions)
-    add_uses(&uses, part, function, variable);
+        FOR_EACH (Function, function, rewrite->parts[part].skim->functions)
+            add_uses(&uses, part, function, variable);
     bool by_id = text_indices->len + adapter_indices->len > 0 || has_a_slot_a_thread(variable);
+    bool is_element = by_id && variable->is_array && !uses.by_other;
+    bool is_own = is_element || variable->is_thread_local;
+    if (uses.adapter && side == TEXT && !is_own)
+        return true;
     if (by_id && uses.by_other && side == TEXT)
         return fail_at(rewrite->error, rewrite->source->label, uses.by_other->line,
                        "every mutex would need its own `%.*s`, with a slot for each thread. app "
                        "takes locks whose size is constant",
                        SPELLED(variable->name));
-    bool is_element = by_id && variable->is_array && !uses.by_other;
-    bool is_own = is_element || variable->is_thread_local;
     g_autofree char *name = g_strndup(variable->name->start, variable->name->length);
     for (int part = side; part <= ADAPTER; part++) {
         for (guint i = 0; i < uses.all[part]->len; i++)
@@ -208,8 +224,7 @@ static bool read_count(Rewrite *rewrite, int side, const Function *init, const T
 
 static bool read_parameters(Rewrite *rewrite, int side)
 {
-    EACH(Function, function, rewrite->parts[side].skim->functions)
-    {
+    FOR_EACH (Function, function, rewrite->parts[side].skim->functions) {
         for (const Token *use = token_closing(function->open); use < function->close; use++) {
             if (!same_word(use, function->parameter) || is_member(use))
                 continue;
@@ -226,8 +241,7 @@ static char *part_text(const Part *part)
 {
     GString *text = g_string_new(NULL);
     const char *copied = part->text;
-    EACH(Token, token, part->skim->tokens)
-    {
+    FOR_EACH (Token, token, part->skim->tokens) {
         g_autofree char *spelled = edited(part, token);
         g_string_append_len(text, copied, token->start - copied);
         g_string_append(text, spelled);
@@ -238,9 +252,9 @@ static char *part_text(const Part *part)
 
 static bool adapter_owns_the_lock(const Skim *adapter)
 {
-    EACH(Variable, variable, adapter->variables)
-    if (g_str_has_prefix(variable->name->start, "the_lock"))
-        return true;
+    FOR_EACH (Variable, variable, adapter->variables)
+        if (g_str_has_prefix(variable->name->start, "the_lock"))
+            return true;
     return false;
 }
 
@@ -253,9 +267,9 @@ static bool rewrite_parts(Rewrite *rewrite)
                     rewrite->source->label, rewrite->source->max_threads);
     for (int side = TEXT; side <= ADAPTER; side++) {
         bool stays = side == TEXT && instances->by_pointer;
-        EACH(Variable, variable, rewrite->parts[side].skim->variables)
-        if ((!stays || variable->is_thread_local) && !move_variable(rewrite, side, variable))
-            return false;
+        FOR_EACH (Variable, variable, rewrite->parts[side].skim->variables)
+            if (!move_variable(rewrite, side, variable))
+                return false;
         if (!stays && !read_parameters(rewrite, side))
             return false;
     }

@@ -11,7 +11,7 @@
 typedef struct {
     char *text, *adapter; /* to take the place of the source's; the lines are the same */
     char *definitions;    /* follows them: the structs and macros that entries.h needs */
-    bool by_pointer;      /* the user's own variables stay as they are, one for all mutexes */
+    bool by_pointer; /* the user's variables, but for those elements, are one for all mutexes */
     bool has_own;
     bool uses_id;     /* other than to find its own element */
     bool takes_count; /* its init is given the number of threads, as FENCELINE_IDS */

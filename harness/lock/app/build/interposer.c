@@ -29,7 +29,7 @@ static char *runtime_object(GError **error)
     return compile_job_run(job, error);
 }
 
-static char *before_the_lock(const InterposerBuild *build, const LockSource *unit, int ids)
+static char *before_the_lock(const InterposerBuild *build, const LockSource *unit)
 {
     static const char *const SPINS[] = {[WAIT_ADAPTIVE] =
                                             "#define FENCELINE_SPIN_CALL fenceline_spin\n"
@@ -37,13 +37,14 @@ static char *before_the_lock(const InterposerBuild *build, const LockSource *uni
                                         [WAIT_HINT] = "",
                                         [WAIT_NONE] = "#define FENCELINE_SPIN_NONE\n",
                                         [WAIT_YIELD] = "#define FENCELINE_SPIN_YIELD\n"};
-    bool is_from_ck = build->waiting == WAIT_ADAPTIVE && strstr(unit->text, "include <ck_");
+    bool is_from_ck = build->waiting == WAIT_ADAPTIVE &&
+                      name_matches("(?m-i)include\\s*[<\"](ck_|spinlock/anderson.h)", unit->text);
     g_autofree char *prototypes = lock_source_prototypes(unit);
     /* form.h would include the C library's headers before the lock has chosen its features. */
     return g_strdup_printf(
         "%s#define FENCELINE_IDS %d\n%s__attribute__((visibility(\"hidden\"))) void "
         "fenceline_spin(void);\n%s%s",
-        prototypes, ids, unit->language == LANGUAGE_CXX ? "extern \"C\" " : "",
+        prototypes, build->ids, unit->language == LANGUAGE_CXX ? "extern \"C\" " : "",
         SPINS[build->waiting],
         is_from_ck ? "#include <ck_pr.h>\n#define ck_pr_stall fenceline_spin\n" : "");
 }
@@ -96,13 +97,26 @@ static bool refuse_variables_left(const LockSource *unit, const char *assembly, 
                 unit->label, name);
 }
 
-static bool add_unit(CompileJob *link, const LockSource *unit, const char *before,
-                     const char *after, bool by_pointer, GError **error)
+static char *assembly_of(const LockSource *unit, const char *before, const char *after,
+                         GError **error)
 {
     g_autoptr(CompileJob) job = compile_job_new(".s");
     compile_job_flags(job, "-S", "-w", "-fdata-sections", INTERPOSER_FLAGS, NULL);
     lock_source_add_to(unit, job, before, after);
-    g_autofree char *assembly = compile_job_text(job, error);
+    return compile_job_text(job, error);
+}
+
+static bool add_unit(CompileJob *link, const InterposerBuild *build, const LockSource *unit,
+                     const char *after, bool by_pointer, GError **error)
+{
+    g_autofree char *before = before_the_lock(build, unit);
+    g_autofree char *yielding =
+        g_strconcat(before, "#include \"lock/app/embedded/loops.h\"\n", NULL);
+    /* Its macros cannot take every loop, such as C++'s `while (T *next = ...)`. */
+    g_autofree char *assembly = build->source->file && build->waiting == WAIT_ADAPTIVE
+                                    ? assembly_of(unit, yielding, after, NULL)
+                                    : NULL;
+    assembly = assembly ? assembly : assembly_of(unit, before, after, error);
     if (!assembly)
         return blame_build(unit->label, error);
     compile_job_source(link, "lock.s", assembly);
@@ -148,21 +162,19 @@ char *interposer_build(const InterposerBuild *build, GError **error)
     }
     if (!instances_make(source, &instances, error))
         return NULL;
-    int ids = build->ids > 0          ? build->ids
-              : instances.takes_count ? MIN(source->max_threads, IDS_WHEN_COUNTED)
-                                      : source->max_threads;
+    InterposerBuild settled = *build;
+    if (settled.ids == 0)
+        settled.ids = instances.takes_count ? MIN(source->max_threads, IDS_WHEN_COUNTED)
+                                            : source->max_threads;
     LockSource rewritten = *source;
     rewritten.text = instances.text;
     rewritten.adapter = source->adapter ? instances.adapter : NULL;
-    g_autofree char *before = before_the_lock(build, source, ids);
-    g_autofree char *after = after_the_lock(source, &instances, ids);
+    g_autofree char *after = after_the_lock(source, &instances, settled.ids);
     g_autoptr(CompileJob) job = compile_job_new(".so");
-    if (!add_unit(job, &rewritten, before, after, instances.by_pointer, error))
+    if (!add_unit(job, &settled, &rewritten, after, instances.by_pointer, error))
         return NULL;
-    for (guint i = 0; i < source->with->len; i++) {
-        g_autofree char *opening = before_the_lock(build, source->with->pdata[i], ids);
-        if (!add_unit(job, source->with->pdata[i], opening, "", instances.by_pointer, error))
+    for (guint i = 0; i < source->with->len; i++)
+        if (!add_unit(job, &settled, source->with->pdata[i], "", instances.by_pointer, error))
             return NULL;
-    }
     return link_library(job, source, error);
 }

@@ -1,7 +1,16 @@
 /* Defines the functions of form.h. It follows the lock in the lock's own unit, so that the lock is
  * inlined. FENCELINE_LOCK and its kin name the lock's entries, or else are macros that do nothing.
  */
+#ifdef FENCELINE_ROUND
+#undef while
+#undef for
+#define FENCELINE_NEW_CALL fenceline_rounds = 0
+#else
+#define FENCELINE_NEW_CALL
+#endif
+
 #define FENCELINE_WITH(shared, own, call)                                                          \
+    FENCELINE_NEW_CALL;                                                                            \
     fenceline_shared = shared;                                                                     \
     if (FENCELINE_HAS_OWN)                                                                         \
         fenceline_own = own;                                                                       \

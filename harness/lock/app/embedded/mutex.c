@@ -177,7 +177,7 @@ static int lock_profiled(Thread *thread, pthread_mutex_t *mutex, const Patience 
                        .may_reenter = (ours->kind & KIND_TYPE) == PTHREAD_MUTEX_RECURSIVE};
     int status = 0;
     if (!fenceline_form.is_the_librarys) {
-        profile_arrive(thread, &arrival);
+        profile_arrive(&arrival);
         uint16_t entries = LOAD(ours->entries, ACQUIRE);
         bool was_owned = is_owned(ours);
         status = lock_swapped(thread, ours, patience);
@@ -187,7 +187,7 @@ static int lock_profiled(Thread *thread, pthread_mutex_t *mutex, const Patience 
     } else if (process.library.pthread_mutex_trylock(mutex) == 0) {
         thread->counts->acquisitions++;
     } else {
-        profile_arrive(thread, &arrival);
+        profile_arrive(&arrival);
         arrival.was_busy = true;
         status = lock_kept(thread, mutex, patience);
     }
@@ -287,7 +287,9 @@ int fenceline_unlock_the_librarys(void *mutex)
 
 EXPORTED int pthread_mutex_init(pthread_mutex_t *mutex, const pthread_mutexattr_t *mutexattr)
 {
-    if (!process.library.pthread_mutex_init && !current_thread()) {
+    if (!process.library.pthread_mutex_init)
+        current_thread();
+    if (!process.library.pthread_mutex_init) {
         memset(mutex, 0, sizeof *mutex);
         return 0;
     }
@@ -303,7 +305,9 @@ EXPORTED int pthread_mutex_init(pthread_mutex_t *mutex, const pthread_mutexattr_
 EXPORTED int pthread_mutex_destroy(pthread_mutex_t *mutex)
 {
     Mutex *ours = (Mutex *)mutex;
-    if (!process.library.pthread_mutex_destroy && !current_thread())
+    if (!process.library.pthread_mutex_destroy)
+        current_thread();
+    if (!process.library.pthread_mutex_destroy)
         return 0;
     if (!mutex_is_kept(mutex) && ours->state >> 8 != 0) {
         if (is_owned(ours))

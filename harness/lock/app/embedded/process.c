@@ -19,6 +19,7 @@ uint16_t fenceline_plain_state = UINT16_MAX;
 Process process;
 __thread Thread *fenceline_self;
 __thread void *fenceline_shared;
+__thread unsigned fenceline_rounds;
 
 static __thread bool is_starting;
 static pthread_once_t start_once = PTHREAD_ONCE_INIT;
@@ -170,10 +171,15 @@ static RARELY void yield_cpu(Thread *thread)
     thread->next_yield = thread->spins + thread->spins_a_yield;
 }
 
-void fenceline_spin(void)
+void fenceline_count_spin(void)
 {
     Thread *thread = fenceline_self;
-    arch_spin_hint();
     if (thread && ++thread->spins == thread->next_yield)
         yield_cpu(thread);
+}
+
+void fenceline_spin(void)
+{
+    arch_spin_hint();
+    fenceline_count_spin();
 }

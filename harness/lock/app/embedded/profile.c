@@ -116,9 +116,8 @@ static inline MutexUse *own_use(const Thread *thread, const void *address)
     return latest && latest->address == address ? latest : find_use(address, (uint32_t)thread->id);
 }
 
-void profile_arrive(const Thread *thread, Arrival *arrival)
+void profile_arrive(Arrival *arrival)
 {
-    arrival->spins = thread->spins;
     arrival->ticks = ticks_now();
 }
 
@@ -147,7 +146,7 @@ static uint32_t weight_of_hold(Thread *thread, const MutexUse *use)
 
 void profile_enter(Thread *thread, const Arrival *arrival)
 {
-    bool contended = arrival->ticks && (arrival->was_busy || thread->spins != arrival->spins);
+    bool contended = arrival->was_busy;
     uint64_t now = contended ? ticks_now() : 0;
     MutexUse *use = own_use(thread, arrival->address);
     if (!use && !(use = new_use(thread, arrival, contended)))

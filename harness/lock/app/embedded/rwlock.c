@@ -184,10 +184,12 @@ static __attribute__((noinline)) int lock_for_program(pthread_rwlock_t *rwlock, 
     Instance *instance = instance_of(rwlock, patience);
     Arrival arrival = {rwlock, caller, .is_rwlock = true, .may_reenter = true};
     if (process.profiles) {
-        profile_arrive(thread, &arrival);
+        profile_arrive(&arrival);
         arrival.was_busy = LOAD(instance->held, RELAXED) || (!reads && has_readers(instance));
     }
+    unsigned spins = thread->spins;
     int status = take(thread, rwlock, instance, reads, patience);
+    arrival.was_busy |= thread->spins != spins;
     thread->counts->tries += patience != NULL;
     thread->counts->acquisitions += status == 0;
     if (process.profiles && status == 0)
@@ -269,14 +271,15 @@ EXPORTED int pthread_rwlock_destroy(pthread_rwlock_t *rwlock)
     {                                                                                              \
         return rwlock_lock(rwlock, reads, &(Patience){CLOCK_REALTIME, NULL}, CALLER);              \
     }                                                                                              \
-    EXPORTED int pthread_rwlock_timed##mode(pthread_rwlock_t *rwlock, const struct timespec *at)   \
+    EXPORTED int pthread_rwlock_timed##mode(pthread_rwlock_t *rwlock,                              \
+                                            const struct timespec *abstime)                        \
     {                                                                                              \
-        return rwlock_lock(rwlock, reads, &(Patience){CLOCK_REALTIME, at}, CALLER);                \
+        return rwlock_lock(rwlock, reads, &(Patience){CLOCK_REALTIME, abstime}, CALLER);           \
     }                                                                                              \
-    EXPORTED int pthread_rwlock_clock##mode(pthread_rwlock_t *rwlock, clockid_t clock,             \
-                                            const struct timespec *at)                             \
+    EXPORTED int pthread_rwlock_clock##mode(pthread_rwlock_t *rwlock, clockid_t clockid,           \
+                                            const struct timespec *abstime)                        \
     {                                                                                              \
-        return rwlock_lock(rwlock, reads, &(Patience){clock, at}, CALLER);                         \
+        return rwlock_lock(rwlock, reads, &(Patience){clockid, abstime}, CALLER);                  \
     }
 
 FOUR_WAYS_TO_LOCK(rdlock, true)

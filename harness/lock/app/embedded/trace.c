@@ -29,7 +29,7 @@ static uint32_t module_number(const char *path)
     unsigned added = tally->module_count++;
     if (added >= TALLY_MODULES)
         return 0;
-    strncpy(tally->modules[added], path, TALLY_PATH - 1);
+    memcpy(tally->modules[added], path, strnlen(path, TALLY_PATH - 1));
     return added + 1;
 }
 
