@@ -25,9 +25,11 @@ static void report(void)
     step("reads count #", items);
     long total = sum;
     count_faults(items == 0 ? "zero divisor" : "torn pair", total != READING * items);
-    /* Only the plainest fault is pictured: a reading that is in the sum and not yet in the count. */
+    /* Only the plainest fault is pictured: a reading that is in the sum and not yet in the count.
+     */
     if (total == READING * (items + 1))
-        step("reads sum #", total, .if_inside = items == 0 ? "must divide # by 0" : "reads sum #");
+        step("reads sum #", total,
+             .if_inside = items == 0 ? "reads sum #, to divide by 0" : "reads sum #");
     else
         step("reads sum #", total);
 

@@ -11,7 +11,7 @@ static void increment(void)
 {
     long seen = counter;
     step("loads #", seen);
-    bool stale = counter != seen; /* for the timeline; audit() counts */
+    bool stale = SCALED(counter != seen, false); /* for the timeline; audit() counts */
     counter = seen + 1;
     if (stale)
         culprit("overwrites with #", seen + 1);

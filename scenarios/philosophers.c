@@ -4,7 +4,7 @@
 enum { SEATS = SCALED(5, 4) };
 
 static Resource forks[] = {RESOURCE("fork 0", 1), RESOURCE("fork 1", 1), RESOURCE("fork 2", 1),
-                                RESOURCE("fork 3", 1), RESOURCE("fork 4", 1)};
+                           RESOURCE("fork 3", 1), RESOURCE("fork 4", 1)};
 static Semaphore seats = SEMAPHORE(SEATS - 1);
 
 static Resource *left(void)

@@ -73,7 +73,8 @@ char *proof_text(Proof proof)
 
 static bool has_thread(Proof proof, int thread)
 {
-    return thread < SCENARIO_THREAD_LIMIT && variant_rounds(proof.scenario, proof.variant, thread) > 0;
+    return thread < SCENARIO_THREAD_LIMIT &&
+           variant_rounds(proof.scenario, proof.variant, thread) > 0;
 }
 
 /* "T1 is consumer, for 3 rounds; ..." */
@@ -96,20 +97,20 @@ static void describe_threads(Proof proof, json_t *record)
     record_set_text(bounds, "text", text->str);
 }
 
-static void remove_everywhere(json_t *value, const char *unwanted)
+static void replace_everywhere(json_t *value, const char *unwanted, const char *wanted)
 {
     const char *key = NULL;
     size_t index = 0;
     json_t *member = NULL;
     if (json_is_string(value)) {
         g_autoptr(GString) text = g_string_new(json_string_value(value));
-        if (g_string_replace(text, unwanted, "", 0) > 0)
+        if (g_string_replace(text, unwanted, wanted, 0) > 0)
             json_string_set(value, text->str);
     }
     json_object_foreach (value, key, member)
-        remove_everywhere(member, unwanted);
+        replace_everywhere(member, unwanted, wanted);
     json_array_foreach (value, index, member)
-        remove_everywhere(member, unwanted);
+        replace_everywhere(member, unwanted, wanted);
 }
 
 /* The compiler read the sources from the cache, which it may name from the working folder. Users
@@ -123,12 +124,24 @@ static void shorten_paths(json_t *record)
     g_autofree char *folder = g_strconcat(assets, "/", NULL);
     for (const char *rest = folder; rest[1] != '\0'; rest++)
         if (rest == folder || rest[-1] == '/')
-            remove_everywhere(record, rest);
+            replace_everywhere(record, rest, "");
+}
+
+/* The checker names a thread by its function, which is the same for all of them here. */
+static void name_threads(Proof proof, json_t *record)
+{
+    for (int i = 0; has_thread(proof, i); i++) {
+        g_autofree char *found = g_strdup_printf("T%d (play_thread)", i + 1);
+        g_autofree char *named =
+            g_strdup_printf("T%d (%s)", i + 1, proof.scenario->thread_names[i]);
+        replace_everywhere(record, found, named);
+    }
 }
 
 void proof_describe(Proof proof, json_t *record)
 {
     shorten_paths(record);
+    name_threads(proof, record);
     json_object_del(record, "file");
     record_set_text(record, "scenario", proof.scenario->name);
     record_set_text(record, "variant", proof.variant->name);

@@ -151,3 +151,18 @@ test_the_graph_marks_its_cycle_and_keeps_names_as_text() {
     contains run/plots/scenario-lock-order-opposite-orders.svg '&lt;script&gt;'
     lacks run/report.html '<script>"x'
 }
+
+test_the_checker_fails_each_broken_variant_and_passes_each_repair() {
+    run 0 check counter spooler bridge bounded-buffer semaphores readers-writers philosophers lock-order \
+        --model sc --timeout 60s --json
+    records check '(map(.scenario) | unique | length) == 8 and (group_by(.scenario) | all(map(.repaired) | unique == [false, true]))
+        and all(if .repaired then .verdict == "holds" else .verdict == "fails" and (.counterexample.steps | length > 0) end)'
+}
+
+test_a_proof_is_explained_in_the_scenarios_own_words() {
+    run 0 explain philosophers
+    contains stdout "T1 (phil 0), at scenarios/sync/resource.h:"
+    run 2 check masking counter/none
+    contains stderr "needs a timer"
+    contains stderr "counter/unprotected, counter/lock"
+}
