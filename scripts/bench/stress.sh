@@ -1,13 +1,13 @@
 #!/usr/bin/env bash
 # How many programs that can fail on x86 `stress` catches, and that it fails none that cannot.
-# PROGRAMS=pattern picks some by name.
+# PROGRAMS=pattern picks some, as "fails NAME" or "holds NAME".
 set -euo pipefail
 # shellcheck source=lib.bash
 source "$(dirname "$0")/lib.bash"
 
 # try EXPECTED FILE [FLAG]: adds a line to $SCRATCH/rows.
 try() {
-    [[ $(basename "$2") =~ ${PROGRAMS:-} ]] || return 0
+    [[ "$1 $(basename "$2")" =~ ${PROGRAMS:-} ]] || return 0
     rm -rf "$SCRATCH/run"
     { "$FENCELINE" stress "${@:2}" --time 1s --json --out "$SCRATCH/run" 2>/dev/null || true; } |
         jq -r -s --arg expected "$1" --arg name "$(basename "$2")" '

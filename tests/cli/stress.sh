@@ -110,7 +110,7 @@ EOF
 }
 
 test_too_few_concurrent_tries_are_inconclusive() {
-    run 0 stress "$SAMPLES/fast-mutex.c" --cpus "$(first_cpu)" --time 10ms --timeout 0 --json
+    run 1 stress "$SAMPLES/fast-mutex.c" -DMENDED --require decided --cpus "$(first_cpu)" --time 10ms --timeout 0 --json
     records stress '.[0] | .status == "inconclusive" and (.reason | test("one CPU"))'
     need_two_cpus
     run 0 stress "$SAMPLES/fast-mutex.c" -DMENDED --time 100us --timeout 0 --json

@@ -1,6 +1,7 @@
 #include "cli/commands.h"
 #include "cli/options/source_flags.h"
 #include "cli/scenario/proofs.h"
+#include "cli/session/require.h"
 #include "cli/session/session.h"
 #include "program/run/build.h"
 #include "program/run/stress.h"
@@ -90,6 +91,7 @@ static const Flag FLAGS[] = {
     {"fence", "LIST", "Changes to its fences and orders", "as-written", FENCE_NAMES},
     {"timeout", "DURATION", "Time for the model's verdict; 0 leaves the model out", "500ms", NULL},
     {"program", NULL, "Accepted as for check: stress always runs a file's main", NULL, NULL},
+    REQUIRE_DECIDED_FLAG,
     SOURCE_FLAGS,
     {0},
 };
