@@ -93,6 +93,11 @@ static inline bool op_writes(const Op *op)
     return op->action == DO_STORE || op->action == DO_UPDATE || op->action == DO_COMPARE_SWAP;
 }
 
+static inline bool op_accesses(const Op *op)
+{
+    return op_reads(op) || op_writes(op) || op->action == DO_MARK;
+}
+
 /* Whether all it does is to set `result`. */
 static inline bool op_is_pure(const Op *op)
 {

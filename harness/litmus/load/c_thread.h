@@ -13,6 +13,7 @@ typedef struct {
     int expansions;                  /* the depth of macros that the scanner is in */
     size_t expanded;                 /* bytes, so far */
     int break_label, continue_label; /* NONE outside a loop */
+    int closing_line;                /* where the latest body ended */
 } CThread;
 
 typedef enum {

@@ -75,7 +75,9 @@ void code_map_to(ThreadCode *code, const Isa *target)
         Op op = ops[i];
         if (op.control == CONTROL_TO_JOIN)
             op.control = CONTROL_ONWARDS;
-        if (op.action != DO_FENCE || order_synchronises(op.order))
+        if (op.action == DO_FENCE && op.tags != 0) /* added as an instruction */
+            code_add_op(code, op);
+        else if (op.action != DO_FENCE || order_synchronises(op.order))
             (target == &ISA_AARCH64 ? map_to_aarch64 : map_to_riscv)(code, op);
     }
 }

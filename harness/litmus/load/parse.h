@@ -27,5 +27,6 @@ Test *test_load(const char *label, const char *text, const LoadOptions *options,
 /* The same, with no option but `fence`. */
 Test *test_parse(const char *label, const char *text, Fence fence, GError **error);
 
-/* The barriers that can be added to a test as it was loaded, cheapest first. */
+/* The barriers that can be added to a test as it was loaded, cheapest first. A C test that is
+ * mapped to a machine takes that machine's. */
 const Barrier *test_barriers(const Test *test);

@@ -8,6 +8,8 @@ static void end_line(CThread *thread, int line)
     if (thread->expansions > 0)
         return;
     GString *echo = thread->scanner->echo;
+    if (echo->str[0] == '}')
+        line = thread->closing_line;
     asm_add_statement(&thread->assembler, (Statement){g_strdup(echo->str), line, NULL});
     g_string_truncate(echo, 0);
 }
@@ -56,9 +58,12 @@ static void parse_body(CThread *thread, int heading_line)
     end_line(thread, heading_line);
     if (braced) {
         parse_until_brace(thread);
+        thread->closing_line = scanner->token.line;
         scan_expect(scanner, "}");
     } else {
+        int line = scanner->token.line;
         c_parse_statement(thread);
+        thread->closing_line = MAX(thread->closing_line, line);
         g_string_append_c(scanner->echo, '}');
     }
 }

@@ -75,7 +75,8 @@ static const Barrier KERNEL_BARRIERS[] = {
     {NULL, 0, 0},
 };
 
-const Barrier *test_barriers(const Test *test)
+/* Those of the language that the test is written in. */
+static const Barrier *written_barriers(const Test *test)
 {
     const Isa *isa = DIALECTS[test->dialect].isa;
     if (isa != NULL)
@@ -83,11 +84,22 @@ const Barrier *test_barriers(const Test *test)
     return test->is_kernel || test->macros != NULL ? KERNEL_BARRIERS : C_BARRIERS;
 }
 
+/* The instruction set whose barriers are added to a test, or NULL. The kernel has its own. */
+static const Isa *isa_of_added(const Test *test)
+{
+    return test->target != NULL && !test->is_kernel ? test->target : DIALECTS[test->dialect].isa;
+}
+
+const Barrier *test_barriers(const Test *test)
+{
+    return isa_of_added(test) != NULL ? isa_of_added(test)->barriers : written_barriers(test);
+}
+
 static Op c_fence(const Rebuild *rebuild, const Barrier *barrier)
 {
     Op op = {DO_FENCE, .order = order_keeping(barrier->keeps),
              .statement = rebuild->code->statement_count};
-    if (test_barriers(rebuild->test) == KERNEL_BARRIERS)
+    if (written_barriers(rebuild->test) == KERNEL_BARRIERS)
         op.keeps = (uint8_t)barrier->keeps;
     if (rebuild->test->macros != NULL)
         op.annotation = kernel_macros_fence(rebuild->test->macros, barrier->text);
@@ -110,15 +122,10 @@ static void add_op(Rebuild *rebuild, Op op)
     code_add_op(rebuild->code, op);
 }
 
-static bool accesses(const Op *op)
-{
-    return op_reads(op) || op_writes(op) || op->action == DO_MARK;
-}
-
 static const Op *first_access(const Line *line)
 {
     for (int i = 0; i < line->count; i++)
-        if (accesses(&line->ops[i]))
+        if (op_accesses(&line->ops[i]))
             return &line->ops[i];
     return NULL;
 }
@@ -127,7 +134,7 @@ static void note_passed(Rebuild *rebuild, const Op *op)
 {
     if (op->action == DO_FENCE) {
         rebuild->fenced |= op->order == ORDER_SEQ_CST;
-    } else if (accesses(op) || op->action == DO_LABEL) {
+    } else if (op_accesses(op) || op->action == DO_LABEL) {
         rebuild->fenced = false;
         rebuild->reserved = op->action == DO_LOAD && op->link != 0;
     }
@@ -153,13 +160,13 @@ static void add_fenced_instruction(Rebuild *rebuild, const Line *line)
 static void add_fenced_c(Rebuild *rebuild, const Line *line)
 {
     ThreadCode *code = rebuild->code;
-    const Barrier *full = barrier_full(test_barriers(rebuild->test));
+    const Barrier *full = barrier_full(written_barriers(rebuild->test));
     const Op *access = first_access(line);
     int first = code->op_count;
     int listed = NONE;
     for (int i = 0; i < line->count; i++) {
         const Op *op = &line->ops[i];
-        bool needs_fence = accesses(op) && !rebuild->fenced && !(op->tags & TAG(LOCK_WRITE));
+        bool needs_fence = op_accesses(op) && !rebuild->fenced && !(op->tags & TAG(LOCK_WRITE));
         if (needs_fence && op == access) {
             listed = code->op_count;
             add_barrier(rebuild, full, line->statement->line);
@@ -229,6 +236,7 @@ void thread_refence(Test *test, int thread, const LoadOptions *options)
                        thread, .fenced = true};
     if (options->fence != FENCE_AS_WRITTEN)
         rebuild_lines(&rebuild, refence_line);
+    rebuild.isa = isa_of_added(test);
     if (options->added_count > 0)
         rebuild_lines(&rebuild, add_listed_barriers);
 }
