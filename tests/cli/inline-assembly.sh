@@ -104,3 +104,34 @@ test_what_cannot_be_followed_is_refused_by_name() {
     refuses 'asm volatile("lock incl word(%rip)");' 'the inline assembly "lock incl word'
     refuses 'asm volatile("movb $1,%b0" : "=q"(out));' 'an output of inline assembly that is only partly set'
 }
+
+test_register_variables_and_system_calls() {
+    need_x86
+    lock_of variable.c 'static int word;' 'register int old asm("ebx");
+        do asm volatile("movl $~-2,%%ebx; xchgl %0,%1" : "=r"(old), "+m"(word)); while (old);' "$RELEASE"
+    under tso variable.c holds
+    sed 's/xchgl %0,%1/&; xorl %%ebx,%%ebx/' variable.c >cleared.c
+    under sc cleared.c fails
+    lock_of futex.c 'static int word; static void futex(long call) { register long timeout asm("r10") = 0;
+        long result; asm volatile("syscall" : "=a"(result) : "a"(202), "D"(&word), "S"(call), "d"(1), "r"(timeout)); }' \
+        'while (__sync_lock_test_and_set(&word, 1)) futex(128);' "$RELEASE futex(129);"
+    under sc futex.c holds
+    sed 's/futex(129);//' futex.c >unwoken.c
+    under sc unwoken.c fails
+}
+
+whole_functions() {
+    lock_of outside.c 'static _Atomic int word; void drop(void *); asm("drop: movl $0,(%rdi); ret");' \
+        'while (atomic_exchange(&word, 1)); drop(&word);' 'word = 0;'
+    sed -i '1s/^/#include <stdatomic.h>\n/' outside.c
+    run 2 check outside.c --model sc
+    contains stderr 'outside.c:2: the function drop, written in assembly'
+    lock_of naked.c '__attribute__((naked)) static void nothing(void) { asm("ret"); }' 'nothing();' ''
+    run 2 check naked.c --model sc
+    contains stderr 'naked.c:1: the inline assembly "ret"'
+}
+
+test_a_function_in_assembly_is_refused() {
+    need_x86
+    with_each_compiler whole_functions
+}

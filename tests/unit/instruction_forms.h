@@ -24,6 +24,7 @@ static const Forms X86_FORMS[] = {
     {"xor sub sbb xchg xadd", "wk", "*~ %?0,%?0", 0},
     {"mov add cmp xchg xadd", "b", "* %h1,%b0|* %b0,%h0|* %h2,%h1", 0},
     {"mov add", "q", "* %1,%0|andl $3,%k2; * -16(%3,%2,8),%0", 0},
+    {"mov", "q", "* $(1<<8)+3- -2,%0|* $ 017&5+2^6>>1,%0|.rept 1+2; addq %1,%0; .endr", 0},
     {"movabs", "q", "* $0x8877665544332211,%0", 0},
     {"xchg xadd cmpxchg", "bwkq", "*~ %?1,%?2|*~ %?1,(%3)", 0},
     {"cmpxchg", "bwkq", "mov~ (%3),%?0; lock *~ %?1,(%3)|mov~ %?2,%?0; *~ %?1,%?2", 0},

@@ -54,7 +54,7 @@ static char *filled(const char *shape, const char *mnemonic, char size, const ch
     int width = size == 'b' ? 8 : size == 'w' && !is_arm ? 16 : strchr("kw", size) ? 32 : 64;
 
     for (const char *at = shape; *at != '\0'; at++) {
-        if (*at == '<') {
+        if (*at == '<' && at[-1] != '<' && at[1] != '<') {
             int below = at[1] == 'W' ? width : (int)g_ascii_strtoll(at + 1, NULL, 10);
             g_string_append_printf(text, "%d", g_rand_int_range(random, 0, below));
             at = strchr(at, '>');
@@ -187,7 +187,7 @@ UNIT_TEST(no_mnemonic_is_left_untried)
     for (size_t i = 0; i < G_N_ELEMENTS(A64_TABLES); i++)
         for (const A64Mnemonic *row = A64_TABLES[i]; row->name != NULL; row++)
             assert_tried(AARCH64_FORMS,
-                         " ret ldxp ldaxp stxp stlxp casp ldiapp stilp umin umax smin smax wfet "
+                         " ret ldxp ldaxp stxp stlxp casp ldiapp stilp abs umin umax smin smax wfet "
                          "wfit ssbb pssbb dgh hint bti",
                          row->name);
     for (size_t i = 0; i < G_N_ELEMENTS(RISCV_TABLES); i++)

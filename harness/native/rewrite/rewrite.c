@@ -44,7 +44,7 @@ static const char *const RENAMED[][2] = {
     {"__builtin_memset", "fenceline_memset"},        {"__builtin_memcpy", "fenceline_memmove"},
     {"__builtin_memmove", "fenceline_memmove"},      {"no_sanitize", "ignored_attribute"},
     {"__no_sanitize__", "ignored_attribute"},        {"no_sanitize_thread", "ignored_attribute"},
-    {"__no_sanitize_thread__", "ignored_attribute"},
+    {"__no_sanitize_thread__", "ignored_attribute"}, {"naked", "ignored_attribute"}, {"__naked__", "ignored_attribute"},
 };
 
 /* Each is given its symbol's name, so that C++ finds it too. */
@@ -60,6 +60,8 @@ static const char *const PRELUDE[] = {
     DECLARE("void *", "fenceline_memset", "(void *, int, unsigned long)"),
     DECLARE("void *", "fenceline_memmove", "(void *, const void *, unsigned long)"),
     DECLARE("unsigned long", "fenceline_clock", "(void)"),
+    "long fenceline_syscall(long, ...) __asm__(\"syscall\"); ",
+    "int *fenceline_errno(void) __asm__(\"__errno_location\"); ",
     ARITHMETIC("fenceline_compute"),
     ARITHMETIC("fenceline_flags"),
     "int fenceline_cpu(void) __asm__(\"sched_getcpu\");\n",
@@ -67,10 +69,9 @@ static const char *const PRELUDE[] = {
 
 /* Each of these three appends a replacement and returns the last token replaced, or NULL. */
 
-static const Token *rewrite_asm(const Token *token, bool at_statement, GString *out)
+static const Token *rewrite_asm(const Token *token, const Token *body, bool at_statement, GString *out)
 {
-    static const char *const KEYWORDS[] = {"asm", "__asm", "__asm__", NULL};
-    if (!token_is_any(token, KEYWORDS))
+    if (!is_asm_keyword(token))
         return NULL;
     for (token++; token->kind == TOKEN_WORD || token->kind == TOKEN_DIRECTIVE; token++)
         at_statement |= token->kind == TOKEN_WORD;
@@ -79,7 +80,7 @@ static const Token *rewrite_asm(const Token *token, bool at_statement, GString *
     const Token *close = token_closing(token);
     for (const Token *inside = token; inside < close; inside++)
         at_statement |= token_is(inside, ":");
-    return at_statement && inline_asm_translate(token, out) ? close : NULL;
+    return at_statement && inline_asm_translate(body, token, out) ? close : NULL;
 }
 
 static const Token *rewrite_intrinsic(const Token *token, GString *out)
@@ -115,13 +116,6 @@ static const Token *rewrite_name(const Token *token, GString *out)
     return NULL;
 }
 
-/* `asm` also gives a declaration its symbol's name, as in `int f(void) __asm__("g");`. */
-static bool starts_statement(const Token *before, bool after_condition)
-{
-    static const char *const BEFORE_STATEMENT[] = {";", "{", "}", ":", "else", "do", NULL};
-    return token_is_any(before, BEFORE_STATEMENT) || (after_condition && token_is(before, ")"));
-}
-
 /* Keeps the line breaks and line markers of replaced tokens. */
 static void keep_lines(const Token *first, const Token *last, GString *out)
 {
@@ -137,6 +131,7 @@ typedef struct {
     int depth;
     bool in_system_header;
     bool function_is_systems;
+    const Token *body; /* the outermost open brace */
     const Token *before;
     const Token *condition_end;
 } Position;
@@ -158,12 +153,23 @@ static void advance(Position *position, const Token *token)
                 memchr(quote, '3', (size_t)(token->start + token->length - quote)) != NULL;
         return;
     }
-    if (token_is(token, "{") && position->depth++ == 0)
+    if (token_is(token, "{") && position->depth++ == 0) {
         position->function_is_systems = position->in_system_header;
+        position->body = token;
+    }
     position->depth -= token_is(token, "}");
     if (token_is(token, "(") && token_is_any(position->before, CONDITIONS))
         position->condition_end = token_closing(token);
     position->before = token;
+}
+
+/* `asm` also gives a declaration its symbol's name, as in `int f(void) __asm__("g");`. */
+static bool starts_statement(const Position *position)
+{
+    static const char *const BEFORE_STATEMENT[] = {";", "{", "}", ":", "else", "do", "__extension__", NULL};
+    const Token *before = position->before;
+    bool is_first = before->kind == TOKEN_DIRECTIVE || is_asm_keyword(before);
+    return is_first || before == position->condition_end || token_is_any(before, BEFORE_STATEMENT);
 }
 
 char *rewrite_for_checking(const char *preprocessed)
@@ -182,10 +188,9 @@ char *rewrite_for_checking(const char *preprocessed)
         const Token *last = rewrite_name(token, out);
         if (last == NULL && position.depth > 0 && !position.function_is_systems)
             last = rewrite_intrinsic(token, out);
-        if (last == NULL && position.depth > 0 && token->kind == TOKEN_WORD)
-            last = rewrite_asm(
-                token, starts_statement(position.before, position.before == position.condition_end),
-                out);
+        if (last == NULL && token->kind == TOKEN_WORD)
+            last = rewrite_asm(token, position.depth > 0 ? position.body : NULL,
+                               starts_statement(&position), out);
         if (last != NULL) {
             keep_lines(token, last, out);
             copied = last->start + last->length;

@@ -1,5 +1,6 @@
 /* Puts registers in the place of a line's operands, as the compiler would. */
 #include "isa/x86/x86.h"
+#include "native/rewrite/assembly/constants.h"
 #include "native/rewrite/assembly/translation.h"
 
 #define WORD_CHARACTERS G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "_."
@@ -14,18 +15,12 @@ typedef struct {
     bool in_address;
 } Filling;
 
-static int register_named(const AsmSyntax *syntax, const char *word)
-{
-    return syntax_is_x86(syntax) ? x86_register_named(word).number
-                                 : syntax->isa->register_named(word);
-}
-
 static uint64_t registers_named(const Translation *translation, const char *text)
 {
     uint64_t named = 0;
     for (const char *at = text; *at != '\0'; at += MAX(strspn(at, WORD_CHARACTERS), 1)) {
         g_autofree char *word = g_strndup(at, strspn(at, WORD_CHARACTERS));
-        int number = register_named(translation->syntax, word);
+        int number = syntax_register_named(translation->syntax, word);
         named |= number != NONE ? bit(number) : 0;
     }
     for (int i = 0; i < translation->statement->operand_count; i++)
@@ -193,7 +188,12 @@ bool instantiate(const Translation *translation, int line, int size, Instance *i
     for (int number = 0; number < REGISTER_LIMIT; number++)
         instance->cells[number] = number;
     while (at != NULL && *at != '\0') {
-        if (*at == '%' && at[1] != '%') {
+        int64_t number = 0;
+        const char *after = strchr("$#", *at) != NULL ? asm_read_constant(at + 1, &number) : NULL;
+        if (after != NULL) {
+            g_string_append_printf(instance->text, "%c%" G_GINT64_FORMAT, *at, number);
+            at = after;
+        } else if (*at == '%' && at[1] != '%') {
             at = append_reference(&filling, at + 1);
         } else if (strchr(WORD_CHARACTERS, *at) != NULL) {
             at = append_word(&filling, at);

@@ -1,5 +1,7 @@
 #include "native/rewrite/assembly/lines.h"
 
+#include "native/rewrite/assembly/constants.h"
+
 #define LABEL_CHARACTERS G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "_.$"
 
 typedef struct {
@@ -7,6 +9,7 @@ typedef struct {
     GArray *lines;
     GString *prefixes; /* such as "lock ", which may stand on a line of their own */
     bool is_out_of_line;
+    guint repeat_from, repeats; /* of the open .rept; `repeats` is 0 outside one */
 } Splitter;
 
 static void line_clear(void *line)
@@ -35,6 +38,29 @@ static bool matches_any(const char *text, const char *const *patterns)
     return *patterns != NULL;
 }
 
+/* A .rept within another is left as a line, and so refused. */
+static bool takes_repetition(Splitter *splitter, const char *text)
+{
+    GArray *lines = splitter->lines;
+    if (g_str_has_prefix(text, ".rept ") && splitter->repeats == 0) {
+        int64_t count = 0;
+        const char *after = asm_read_constant(text + strlen(".rept "), &count);
+        splitter->repeat_from = lines->len;
+        splitter->repeats = after && *after == '\0' && count <= ASM_LINE_LIMIT ? (guint)MAX(count, 0) : 0;
+        return splitter->repeats > 0;
+    }
+    if (strcmp(text, ".endr") != 0 || splitter->repeats == 0)
+        return false;
+    guint copies = (splitter->repeats - 1) * (lines->len - splitter->repeat_from);
+    for (guint i = 0; i < copies && lines->len <= ASM_LINE_LIMIT; i++) {
+        AsmLine line = g_array_index(lines, AsmLine, splitter->repeat_from + i);
+        line.text = g_strdup(line.text);
+        g_array_append_val(lines, line);
+    }
+    splitter->repeats = 0;
+    return true;
+}
+
 static bool takes_directive(Splitter *splitter, const char *text)
 {
     static const char *const RETURNING[] = {".popsection", ".previous", ".text", ".subsection 0",
@@ -52,7 +78,7 @@ static bool takes_directive(Splitter *splitter, const char *text)
     else if (splitter->is_out_of_line && matches_any(text, DATA))
         add_line(splitter, LINE_C, g_strdup("{ fenceline_refuse(\"data in inline assembly\"); }"));
     else
-        return matches_any(text, IDLE);
+        return matches_any(text, IDLE) || takes_repetition(splitter, text);
     return true;
 }
 
@@ -159,7 +185,7 @@ static void add_flag_outputs(Splitter *splitter, const AsmStatement *statement)
 GArray *asm_lines(const AsmStatement *statement, const AsmSyntax *syntax)
 {
     g_autoptr(GString) prefixes = g_string_new(NULL);
-    Splitter splitter = {syntax, g_array_new(FALSE, FALSE, sizeof(AsmLine)), prefixes, false};
+    Splitter splitter = {syntax, g_array_new(FALSE, FALSE, sizeof(AsmLine)), .prefixes = prefixes};
     g_autofree char *text = tidied(statement->template->str, syntax);
     g_auto(GStrv) pieces = g_strsplit(text, ";", -1);
 

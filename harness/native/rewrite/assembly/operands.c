@@ -17,6 +17,16 @@ static int tied_to(const AsmStatement *statement, int index)
     return NONE;
 }
 
+/* False if the operand is a variable in a register that this instruction set does not have. */
+static bool bind_register(const AsmSyntax *syntax, const AsmOperand *operand, Binding *binding)
+{
+    if (operand->variable_register == NULL)
+        return true;
+    int number = syntax_register_named(syntax, operand->variable_register);
+    binding->cell = MAX(number, 0);
+    return number != NONE;
+}
+
 static bool bind(Translation *translation, int index)
 {
     const AsmSyntax *syntax = translation->syntax;
@@ -33,7 +43,7 @@ static bool bind(Translation *translation, int index)
     else if (strchr(constraint, '@') != NULL)
         return syntax->set_if != NULL && strstr(constraint, "@cc") != NULL;
     else if (strpbrk(constraint, syntax->register_letters) != NULL)
-        return true;
+        return bind_register(syntax, &translation->statement->operands[index], binding);
     else if (fixed != NULL)
         binding->cell = (int)(strchr(syntax->fixed_letters, *fixed) - syntax->fixed_letters);
     else if (strpbrk(constraint, syntax->memory_letters) != NULL)

@@ -31,13 +31,18 @@ static bool append_literal(const Token *token, GString *text)
     return true;
 }
 
+bool is_asm_keyword(const Token *token)
+{
+    static const char *const KEYWORDS[] = {"asm", "__asm", "__asm__", NULL};
+    return token_is_any(token, KEYWORDS);
+}
+
 /* An operand is copied into the translation as it is, and one that is both read and written is
  * evaluated twice. */
 static bool can_be_copied(const Token *open, const Token *close, bool twice)
 {
-    static const char *const KEYWORDS[] = {"asm", "__asm", "__asm__", NULL};
     for (const Token *token = open; token < close; token++)
-        if (token_is_any(token, KEYWORDS) || (twice && (g_str_has_prefix(token->start, "++") ||
+        if (is_asm_keyword(token) || (twice && (g_str_has_prefix(token->start, "++") ||
                                                         g_str_has_prefix(token->start, "--"))))
             return false;
     return true;
@@ -96,26 +101,51 @@ static void parse(const Token *open, AsmStatement *statement)
         g_string_replace(statement->template, "%", "%%", 0);
 }
 
+/* Finds the latest declaration such as `register long name asm("r10")` of each operand. */
+static void find_variable_registers(const Token *body, const Token *open, AsmStatement *statement)
+{
+    for (const Token *token = body; token + 3 < open; token++) {
+        if (token->kind != TOKEN_WORD || !is_asm_keyword(token + 1) || token[3].kind != TOKEN_STRING)
+            continue;
+        g_autofree char *expression = g_strdup_printf("(%.*s)", (int)token->length, token->start);
+        for (int i = 0; i < statement->operand_count; i++) {
+            AsmOperand *operand = &statement->operands[i];
+            if (g_strcmp0(operand->expression, expression) != 0)
+                continue;
+            GString *name = g_string_new(NULL);
+            append_literal(token + 3, name);
+            g_string_replace(name, "%", "", 0);
+            g_free(operand->variable_register);
+            operand->variable_register = g_string_free(name, FALSE);
+        }
+    }
+}
+
 static void statement_clear(AsmStatement *statement)
 {
     for (int i = 0; i < statement->operand_count; i++) {
         g_free(statement->operands[i].name);
         g_free(statement->operands[i].constraint);
         g_free(statement->operands[i].expression);
+        g_free(statement->operands[i].variable_register);
     }
     g_string_free(statement->template, TRUE);
     g_ptr_array_unref(statement->exits);
 }
 
-bool inline_asm_translate(const Token *open, GString *out)
+bool inline_asm_translate(const Token *body, const Token *open, GString *out)
 {
     AsmStatement statement = {g_string_new(NULL), .exits = g_ptr_array_new_with_free_func(g_free)};
 
     parse(open, &statement);
     const char *text = statement.template->str;
     bool has_work = statement.is_unreadable || text[strspn(text, " \t\n;")] != '\0';
-    if (has_work)
+    if (body == NULL) {
+        has_work = asm_refuse_functions(&statement, out);
+    } else if (has_work) {
+        find_variable_registers(body, open, &statement);
         asm_translate(&statement, out);
+    }
     statement_clear(&statement);
     return has_work;
 }

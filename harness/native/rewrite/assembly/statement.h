@@ -10,6 +10,7 @@ typedef struct {
     char *name; /* in [brackets], or NULL */
     char *constraint;
     char *expression;
+    char *variable_register; /* where the expression is a `register` variable that names one */
     bool output;
 } AsmOperand;
 
@@ -24,3 +25,7 @@ typedef struct {
 
 /* Appends one C expression: the same effect in builtins, or a refusal. */
 void asm_translate(const AsmStatement *statement, GString *out);
+
+/* For assembly outside any function. If it has instructions, appends a C function that refuses in
+ * the place of each of its symbols. False, with nothing appended, if it has none. */
+bool asm_refuse_functions(const AsmStatement *statement, GString *out);

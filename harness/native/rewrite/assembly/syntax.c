@@ -1,5 +1,6 @@
 #include "native/rewrite/assembly/syntax.h"
 
+#include "isa/x86/x86.h"
 #include "machine/arch.h"
 
 #define READ_CLOCK "{ @ = fenceline_clock(); }"
@@ -14,6 +15,12 @@
     "fenceline_32 ^= 2; fenceline_0 = (" HALF ")fenceline_old; "                                   \
     "fenceline_3 = (" HALF ")(fenceline_old >> 8 * sizeof(" HALF ")); } "                          \
     "__atomic_thread_fence(5); }"
+
+/* The arguments are in rdi, rsi, rdx, r10, r8 and r9, and an error comes back negated. */
+#define SYSTEM_CALL                                                                                \
+    "{ fenceline_0 = fenceline_syscall(fenceline_0, fenceline_5, fenceline_4, fenceline_3, "       \
+    "fenceline_10, fenceline_8, fenceline_9); if (fenceline_0 == -1UL) "                           \
+    "fenceline_0 = -(long)*fenceline_errno(); }"
 
 static const AsmAlias X86_ALIASES[] = {
     {"lock add* $0,*(%%?sp)", {"mfence"}},
@@ -30,6 +37,8 @@ static const AsmAlias X86_ALIASES[] = {
     {"cltq", {"movslq %%eax,%%rax"}},
     {"cdqe", {"movslq %%eax,%%rax"}},
     {"cwtl", {"movswl %%ax,%%eax"}},
+    {"syscall", {SYSTEM_CALL}},
+    {"hlt", {"{ fenceline_trap(); }"}},
     {"ud2", {"{ fenceline_trap(); }"}},
     {"rdtsc", {READ_CLOCK_HALVES}},
     {"rdtscp", {READ_CLOCK_HALVES, "{ @ = (unsigned)fenceline_cpu(); }", "movl %k[@],%%ecx"}},
@@ -80,4 +89,10 @@ const AsmSyntax *asm_syntax(int index)
     while (strcmp(SYNTAXES[own].isa->name, ARCH_NAME) != 0)
         own++;
     return &SYNTAXES[(own + index) % ASM_SYNTAX_COUNT];
+}
+
+int syntax_register_named(const AsmSyntax *syntax, const char *word)
+{
+    return syntax_is_x86(syntax) ? x86_register_named(word).number
+                                 : syntax->isa->register_named(word);
 }

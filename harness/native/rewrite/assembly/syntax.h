@@ -32,6 +32,9 @@ enum { ASM_SYNTAX_COUNT = 3 };
 /* This machine's comes first. */
 const AsmSyntax *asm_syntax(int index);
 
+/* The number of the register that `word` names, or NONE. */
+int syntax_register_named(const AsmSyntax *syntax, const char *word);
+
 static inline bool syntax_is_x86(const AsmSyntax *syntax)
 {
     return syntax->isa == &ISA_X86_64;

@@ -133,13 +133,15 @@ static void write_c_line(Translation *translation, const char *text, GString *ou
     g_autoptr(GString) code = g_string_new(text);
     g_autofree char *spare = g_strdup_printf("fenceline_%d", CELL_SPARE);
 
-    translation->uses[CELL_SPARE] |= g_string_replace(code, "@", spare, 0) > 0;
+    g_string_replace(code, "@", spare, 0);
     g_string_append_printf(out, "%s ", code->str);
+    for (const char *at = code->str; (at = strstr(at, "fenceline_")) != NULL;) {
+        at += strlen("fenceline_");
+        if (g_ascii_isdigit(*at))
+            translation->uses[g_ascii_strtoull(at, NULL, 10)] = true;
+    }
     if (strstr(text, "compare_exchange") == NULL)
         return;
-    for (int cell = X86_RAX; cell <= X86_RDX; cell++)
-        translation->uses[cell] = true;
-    translation->uses[CELL_FLAGS] = true;
     translation->unset.bits[CELL_FLAGS] &= ~(uint64_t)FLAG_ZERO;
     translation->marks |= MARK_X86_ORDERING;
 }
