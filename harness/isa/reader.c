@@ -108,6 +108,8 @@ uint64_t reader_number(Reader *reader)
 int reader_label(Reader *reader)
 {
     Token name = scan_name(reader->scanner, "a label");
+    if (strcmp(name.text, ".") == 0)
+        reader_fail(reader, "a target relative to '.' is not supported; use a label");
     int label = asm_label(reader->assembler, &name);
     reader_note_field(reader, 'L', label);
     return label;

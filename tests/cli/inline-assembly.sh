@@ -135,3 +135,13 @@ test_a_function_in_assembly_is_refused() {
     need_x86
     with_each_compiler whole_functions
 }
+
+test_raw_strings_and_digit_separators() {
+    need_x86
+    lock_of raw.cpp 'static int word;' "for (int old = 1'0; old;) asm volatile(R\"x(
+        xchgl %0,%1 # )\" {
+        )x\" : \"+r\"(old), \"+m\"(word));" "$RELEASE"
+    under tso raw.cpp holds
+    sed 's/xchgl %0,%1/movl %1,%0/' raw.cpp >broken.cpp
+    under sc broken.cpp fails
+}

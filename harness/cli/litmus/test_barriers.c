@@ -56,10 +56,10 @@ static bool fence_source(Session *session, const Request *request, const TestSou
 {
     g_auto(TestVariants) variants = test_variants_load_with(
         source, request->fences, request->rules != NULL ? request->rules->macros : NULL);
-    json_t *record = variants.tests->len > 0
-                         ? find_barriers(session, request, source, variants.tests->pdata[0],
-                                         &variants.error)
-                         : NULL;
+    json_t *record =
+        variants.tests->len > 0
+            ? find_barriers(session, request, source, variants.tests->pdata[0], &variants.error)
+            : NULL;
     test_variants_report(&variants, session);
     if (record == NULL)
         return true;

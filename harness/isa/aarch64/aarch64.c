@@ -6,8 +6,8 @@
         L "13", L "14", L "15", L "16", L "17", L "18", L "19", L "20", L "21", L "22", L "23",    \
         L "24", L "25", L "26", L "27", L "28", L "29", L "30"
 
-static const char STATE_NAMES[][4] = {NUMBERED("X")};
-static const char ASSEMBLER_NAMES[][4] = {NUMBERED("x")};
+static const char STATE_NAMES[][4] = {NUMBERED("X"), "SP"};
+static const char ASSEMBLER_NAMES[][4] = {NUMBERED("x"), "sp"};
 
 static const Unmodelled UNMODELLED[] = {
     {"page tables", "tlbi at"},

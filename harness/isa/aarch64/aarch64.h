@@ -3,7 +3,8 @@
 
 #include "isa/reader.h"
 
-enum { A64_ZERO_REGISTER = 31 };
+/* The stack pointer is a register like any other here. The zero register is never a variable. */
+enum { A64_STACK_POINTER = 31, A64_ZERO_REGISTER };
 
 typedef struct {
     int number;

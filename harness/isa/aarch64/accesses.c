@@ -36,7 +36,7 @@ static Address read_address(A64 *a64)
     reader_expect(reader, "[");
     Address address = {.base = a64_register(a64)};
     if (address.base.size != 8 || address.base.number == A64_ZERO_REGISTER)
-        reader_fail(reader, "the base of an address is a register from X0 to X30");
+        reader_fail(reader, "the base of an address is a register from X0 to X30, or SP");
     address.value = a64_value(a64, address.base);
     Value offset = reader_accept(reader, ",") ? read_offset(a64) : constant(0);
     bool has_offset = offset.is_variable || offset.number != 0;
@@ -100,9 +100,10 @@ static void load_halves(A64 *a64, const Transfer *transfer, Value address, Value
     }
 }
 
-static void store_halves(A64 *a64, const Transfer *transfer, Value address)
+static void store_halves(A64 *a64, const Transfer *transfer, Value address, bool downwards)
 {
-    for (int half = 0; half < transfer->count; half++) {
+    for (int i = 0; i < transfer->count; i++) {
+        int half = downwards ? transfer->count - 1 - i : i;
         Op op = half_access(a64, DO_STORE, transfer, address, half);
         op.right = a64_value(a64, transfer->registers[half]);
         asm_add(a64->assembler, op);
@@ -132,7 +133,8 @@ static void read_store(A64 *a64)
 {
     Transfer transfer = read_transfer(a64);
     Address address = read_address(a64);
-    store_halves(a64, &transfer, address.value);
+    /* An STILP that pushes stores the higher address first. */
+    store_halves(a64, &transfer, address.value, a64->mnemonic->argument != 0 && address.writes_back);
     write_back(a64, &address);
 }
 
@@ -147,7 +149,7 @@ static void read_store_exclusive(A64 *a64)
     int failed = asm_new_label(assembler);
     int done = asm_new_label(assembler);
     reservation_spend(assembler, address, transfer.count * transfer.type.size, failed);
-    store_halves(a64, &transfer, address);
+    store_halves(a64, &transfer, address, false);
     a64_move(a64, status, constant(0));
     asm_skip(assembler, constant(1), done);
     asm_place(assembler, failed);

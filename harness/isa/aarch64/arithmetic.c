@@ -66,6 +66,15 @@ static void read_move(A64 *a64)
         note_wide_move(&a64->reader, result, value.number);
 }
 
+static void read_absolute(A64 *a64)
+{
+    A64Register result = a64_register(a64);
+    IntType type = {result.size, true};
+    Value value = a64_next_source(a64, result.size);
+    Value negated = compute(a64, type, constant(0), OPERATOR_SUBTRACT, value);
+    a64_move(a64, result, compute(a64, type, value, OPERATOR_MAXIMUM, negated));
+}
+
 static void read_move_keep(A64 *a64)
 {
     static const char *const LSL[] = {"lsl", NULL};
@@ -171,6 +180,7 @@ const A64Mnemonic A64_ARITHMETIC[] = {
     ROW("umax", operation, MAXIMUM, 0),
     ROW("smin", operation, MINIMUM, SIGNED),
     ROW("smax", operation, MAXIMUM, SIGNED),
+    ROW("abs", absolute, RIGHT, 0),
     ROW("clz", operation, LEADING_ZEROS, UNARY),
     ROW("rbit", operation, REVERSE_BITS, UNARY),
     ROW("mul", multiply, ADD, UNARY),

@@ -5,6 +5,8 @@ A64Register a64_register_named(const char *name)
 {
     enum { FRAME_POINTER = 29, LINK_REGISTER = 30 };
     char letter = g_ascii_tolower(name[0]);
+    if (g_ascii_strcasecmp(name + (letter == 'w'), "sp") == 0)
+        return (A64Register){A64_STACK_POINTER, letter == 'w' ? 4 : 8};
     if (letter == 'w' || letter == 'x') {
         int number = small_number(name + 1, LINK_REGISTER);
         if (number == NONE && g_ascii_strcasecmp(name + 1, "zr") == 0)
@@ -24,8 +26,8 @@ static void refuse_register(Scanner *scanner)
     if (is_vector || scan_at(scanner, "{"))
         scan_fail(scanner, token->line, "'%s' is not supported: vectors are not modelled",
                   token->text);
-    else if (g_ascii_strcasecmp(token->text, "sp") == 0)
-        scan_fail(scanner, token->line, "the register '%s' is not supported", token->text);
+    else if (scan_at(scanner, "%") || *scanner->rest == '%')
+        scan_fail(scanner, token->line, "symbolic registers are not supported");
     else
         scan_expected(scanner, "a register from W0 to X30");
 }

@@ -97,8 +97,10 @@ static const char *intel_name(int number)
 }
 
 /* lfence and sfence order nothing that ordinary accesses do not keep in order anyway. */
-static const Barrier ATT_BARRIERS[] = {{"sfence", KEEPS_WW, 1}, {"mfence", KEEPS_ALL, 4}, {NULL, 0, 0}};
-static const Barrier INTEL_BARRIERS[] = {{"SFENCE", KEEPS_WW, 1}, {"MFENCE", KEEPS_ALL, 4}, {NULL, 0, 0}};
+static const Barrier ATT_BARRIERS[] = {
+    {"sfence", KEEPS_WW, 1}, {"mfence", KEEPS_ALL, 4}, {NULL, 0, 0}};
+static const Barrier INTEL_BARRIERS[] = {
+    {"SFENCE", KEEPS_WW, 1}, {"MFENCE", KEEPS_ALL, 4}, {NULL, 0, 0}};
 
 const Isa ISA_X86_64 = {"x86_64",   ATT_BARRIERS, register_of_64, whole_name,
                         whole_name, x86_read,     spell};

@@ -1,5 +1,6 @@
 /* Each barrier at each place is one candidate of a weighted hitting-set search (advice/fence_sets).
- * Invariant: a set is reported only after the model has judged the test with just that set added. */
+ * Invariant: a set is reported only after the model has judged the test with just that set added.
+ */
 #include "litmus/barriers/cheapest.h"
 
 #include "advice/fence_sets.h"
@@ -156,10 +157,10 @@ static void describe_set(const BarrierSearch *search, const PlaceSet *set, json_
         const Statement *after =
             &search->test->threads[added->thread].statements[added->statement - 1];
         json_array_append_new(lines, json_integer(after->line));
-        json_array_append_new(places, json_pack("{sisisisoss}", "thread", added->thread, "index",
-                                                added->statement - 1, "line", after->line, "source",
-                                                json_text(after->text), "barrier",
-                                                added->barrier->text));
+        json_array_append_new(places,
+                              json_pack("{sisisisoss}", "thread", added->thread, "index",
+                                        added->statement - 1, "line", after->line, "source",
+                                        json_text(after->text), "barrier", added->barrier->text));
     }
     json_array_append_new(json_object_get(record, "sets"), lines);
     json_array_append_new(json_object_get(record, "places"), places);
@@ -212,7 +213,8 @@ json_t *test_fences_record(const Test *test, const char *file, Model model, doub
         return NULL;
     g_autoptr(GArray) choices = barrier_choices(test);
     BarrierSearch search = {test, model, choices,
-                            .deadline = g_get_monotonic_time() + (gint64)(seconds * G_USEC_PER_SEC)};
+                            .deadline =
+                                g_get_monotonic_time() + (gint64)(seconds * G_USEC_PER_SEC)};
     g_autoptr(GArray) sets = find_sets(&search);
     bool has_more = sets != NULL && sets->len == FENCE_SETS_LIMIT;
 

@@ -3,6 +3,7 @@
 #include "base/files.h"
 #include "base/text.h"
 #include "litmus/load/columns.h"
+#include "litmus/load/features.h"
 #include "litmus/load/kernel.h"
 #include "litmus/load/mapping.h"
 #include "litmus/load/parser.h"
@@ -205,10 +206,12 @@ Test *test_load(const char *label, const char *text, const LoadOptions *options,
     test->target = test->dialect == DIALECT_C ? options->target : NULL;
     parse_name(&parser);
     parse_preamble(&parser);
+    Scanner at_initial_state = parser.scanner;
     parse_initial_state(&parser);
     DIALECTS[test->dialect].parse_threads(&parser);
     check_threads_exist(&parser);
     parse_final_condition(&parser);
+    refuse_unmodelled_features(&parser, at_initial_state);
     if (parser.scanner.error != NULL) {
         g_propagate_error(error, parser.scanner.error);
         return NULL;

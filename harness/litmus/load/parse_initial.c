@@ -59,7 +59,8 @@ static void parse_location_entry(Parser *parser, Type type)
                   scanner->token.text);
     bool bracketed = scan_accept(scanner, "[");
     Token name = scan_name(scanner, "a location or a register");
-    if (scanner->token.kind == TOKEN_NAME && scanner->token.line == name.line)
+    if ((scanner->token.kind != TOKEN_SYMBOL || scan_at(scanner, "*")) &&
+        scanner->token.kind != TOKEN_END && scanner->token.line == name.line)
         scan_fail(scanner, name.line, "the type '%s' is not supported", name.text);
     Location *location = &parser->test->locations[parser_location(parser, &name)];
     if (bracketed)

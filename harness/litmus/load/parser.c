@@ -22,7 +22,9 @@ uint64_t parse_value(Parser *parser)
 {
     Scanner *scanner = &parser->scanner;
     if (at_register(parser))
-        scan_fail(scanner, scanner->token.line, "the address of a label is not supported");
+        scan_fail(scanner, scanner->token.line,
+                  "the address of a label is not supported: self-modifying code and indirect "
+                  "branches are not modelled");
     if (!scan_accept(scanner, "&") && scanner->token.kind != TOKEN_NAME)
         return scan_number(scanner);
     Token name = scan_name(scanner, "a location");
@@ -66,6 +68,11 @@ static int checked_thread(Parser *parser, const Token *token)
     return 0;
 }
 
+static bool is_vector_register(const char *name)
+{
+    return g_regex_match_simple("^([bhsdqvzp]|[xyz]?mm|za)[0-9]", name, G_REGEX_CASELESS, 0);
+}
+
 int parse_register(Parser *parser, int *thread)
 {
     Scanner *scanner = &parser->scanner;
@@ -80,7 +87,8 @@ int parse_register(Parser *parser, int *thread)
         return asm_variable(&assembler, token.text);
     int number = assembler.isa->register_named(token.text);
     if (number == NONE)
-        scan_fail(scanner, token.line, "the register '%s' is not supported", token.text);
+        scan_fail(scanner, token.line, "the register '%s' is not supported%s", token.text,
+                  is_vector_register(token.text) ? ": vectors are not modelled" : "");
     return asm_register(&assembler, MAX(number, 0));
 }
 

@@ -37,6 +37,22 @@ static const char *after_quoted(const char *at)
     return *at == quote ? at + 1 : at;
 }
 
+/* The end of a raw string such as R"x(...)x" that starts at `at`, or NULL. */
+static const char *after_raw_string(const char *at)
+{
+    size_t length = at[1] == '"' ? strcspn(at + 2, "() \\\n") : 0;
+    if (at[1] != '"' || at[2 + length] != '(')
+        return NULL;
+    g_autofree char *closing = g_strdup_printf(")%.*s\"", (int)length, at + 2);
+    const char *end = strstr(at, closing);
+    return end != NULL ? end + strlen(closing) : NULL;
+}
+
+static bool is_digit_separator(const char *word, const char *at)
+{
+    return g_ascii_isdigit(*word) && *at == '\'' && g_ascii_isalnum(at[1]);
+}
+
 static const char *after_directive(const char *at)
 {
     while (*at != '\0' && *at != '\n') {
@@ -60,9 +76,12 @@ static Token token_at(const char *start)
     } else if (*start == '"' || *start == '\'') {
         token.kind = TOKEN_STRING;
         end = after_quoted(start);
+    } else if (*start == 'R' && after_raw_string(start) != NULL) {
+        token.kind = TOKEN_STRING;
+        end = after_raw_string(start);
     } else if (is_word_character(*start)) {
         token.kind = TOKEN_WORD;
-        while (is_word_character(*end))
+        while (is_word_character(*end) || is_digit_separator(start, end))
             end++;
     }
     token.length = (size_t)(end - start);

@@ -37,8 +37,9 @@ static const char *caveat_of(const json_t *record)
 static void print_sets(const json_t *sets, FILE *stream)
 {
     bool is_numbered = json_array_size(sets) > 1;
-    g_autoptr(Table) table = is_numbered ? table_new(">set", "thread", ">line", "after", "add", NULL)
-                                         : table_new("thread", ">line", "after", "add", NULL);
+    g_autoptr(Table) table = is_numbered
+                                 ? table_new(">set", "thread", ">line", "after", "add", NULL)
+                                 : table_new("thread", ">line", "after", "add", NULL);
     for (size_t i = 0; i < MIN(json_array_size(sets), PRINTED_SET_LIMIT); i++) {
         FOR_EACH (place, json_array_get(sets, i)) {
             if (is_numbered && place_index == 0)

@@ -21,6 +21,11 @@ static char *spell(const Token *first, const Token *last)
 
 static bool append_literal(const Token *token, GString *text)
 {
+    if (token->kind == TOKEN_STRING && *token->start == 'R') {
+        size_t opening = strcspn(token->start, "(") + 1;
+        g_string_append_len(text, token->start + opening, (gssize)(token->length - 2 * opening + 1));
+        return true;
+    }
     if (token->length < 2 || *token->start != '"')
         return false;
     g_autofree char *escaped = g_strndup(token->start + 1, token->length - 2);
