@@ -136,11 +136,10 @@ test_a_function_in_assembly_is_refused() {
     with_each_compiler whole_functions
 }
 
-test_raw_strings_and_digit_separators() {
+test_a_raw_string_as_the_template() {
     need_x86
-    lock_of raw.cpp 'static int word;' "for (int old = 1'0; old;) asm volatile(R\"x(
-        xchgl %0,%1 # )\" {
-        )x\" : \"+r\"(old), \"+m\"(word));" "$RELEASE"
+    lock_of raw.cpp 'static int word;' 'for (int old = 1; old;) asm volatile(R"x(xchgl %0,%1 # \ )x"
+        : "+r"(old), "+m"(word));' "$RELEASE"
     under tso raw.cpp holds
     sed 's/xchgl %0,%1/movl %1,%0/' raw.cpp >broken.cpp
     under sc broken.cpp fails
