@@ -25,9 +25,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
     /* Few mutations leave a whole statement, so the input is tried as a bare template too. */
     g_autofree char *template = text_c_literal(text);
-    g_autofree char *statement = g_strdup_printf(
-        "void f(void) { asm goto(%s : \"+r\"(a), [word] \"+m\"(b), \"=a\"(c) : \"i\"(1) : : out); }",
-        template);
+    g_autofree char *statement = g_strdup_printf("void f(void) { asm goto(%s : \"+r\"(a), [word] "
+                                                 "\"+m\"(b), \"=a\"(c) : \"i\"(1) : : out); }",
+                                                 template);
     rewrite(statement);
     return 0;
 }

@@ -186,10 +186,11 @@ UNIT_TEST(no_mnemonic_is_left_untried)
         assert_tried(X86_FORMS, " movnti ret clflushopt clwb", row->name);
     for (size_t i = 0; i < G_N_ELEMENTS(A64_TABLES); i++)
         for (const A64Mnemonic *row = A64_TABLES[i]; row->name != NULL; row++)
-            assert_tried(AARCH64_FORMS,
-                         " ret ldxp ldaxp stxp stlxp casp ldiapp stilp abs umin umax smin smax wfet "
-                         "wfit ssbb pssbb dgh hint bti",
-                         row->name);
+            assert_tried(
+                AARCH64_FORMS,
+                " ret ldxp ldaxp stxp stlxp casp ldiapp stilp abs umin umax smin smax wfet "
+                "wfit ssbb pssbb dgh hint bti",
+                row->name);
     for (size_t i = 0; i < G_N_ELEMENTS(RISCV_TABLES); i++)
         for (const RiscvMnemonic *row = RISCV_TABLES[i]; row->name != NULL; row++)
             assert_tried(RISCV_FORMS,

@@ -134,7 +134,8 @@ static void read_store(A64 *a64)
     Transfer transfer = read_transfer(a64);
     Address address = read_address(a64);
     /* An STILP that pushes stores the higher address first. */
-    store_halves(a64, &transfer, address.value, a64->mnemonic->argument != 0 && address.writes_back);
+    store_halves(a64, &transfer, address.value,
+                 a64->mnemonic->argument != 0 && address.writes_back);
     write_back(a64, &address);
 }
 
@@ -218,9 +219,9 @@ static void read_compare_swap(A64 *a64)
     op.right = desired;
     op.swapped = asm_temporary(a64->assembler);
     asm_add(a64->assembler, op);
-    Value old = variable(op.result);
-    deliver_compared(a64, &compared, &old,
-                     asm_compute(a64->assembler, op.type, old, OPERATOR_EQUAL, op.left));
+    Value old[2] = {variable(op.result)};
+    deliver_compared(a64, &compared, old,
+                     asm_compute(a64->assembler, op.type, old[0], OPERATOR_EQUAL, op.left));
 }
 
 static Transfer read_even_pair(A64 *a64)

@@ -73,7 +73,9 @@ Type parse_type(Scanner *scanner)
             const TypeWord *word = type_word(token.text);
             if (word == NULL) {
                 scan_fail(scanner, token.line, "the type '%s' is not supported%s", token.text,
-                          strstr(token.text, "128") ? ": vectors and 128-bit integers are not modelled" : "");
+                          strstr(token.text, "128")
+                              ? ": vectors and 128-bit integers are not modelled"
+                              : "");
                 return type;
             }
             open += strcmp(token.text, "_Atomic") == 0 && scan_accept(scanner, "(");

@@ -41,10 +41,15 @@ static const char *const REFUSED_PREFIXES[] = {
 
 /* The compiler would expand the first three in line, unseen. The rest turn instrumentation off. */
 static const char *const RENAMED[][2] = {
-    {"__builtin_memset", "fenceline_memset"},        {"__builtin_memcpy", "fenceline_memmove"},
-    {"__builtin_memmove", "fenceline_memmove"},      {"no_sanitize", "ignored_attribute"},
-    {"__no_sanitize__", "ignored_attribute"},        {"no_sanitize_thread", "ignored_attribute"},
-    {"__no_sanitize_thread__", "ignored_attribute"}, {"naked", "ignored_attribute"}, {"__naked__", "ignored_attribute"},
+    {"__builtin_memset", "fenceline_memset"},
+    {"__builtin_memcpy", "fenceline_memmove"},
+    {"__builtin_memmove", "fenceline_memmove"},
+    {"no_sanitize", "ignored_attribute"},
+    {"__no_sanitize__", "ignored_attribute"},
+    {"no_sanitize_thread", "ignored_attribute"},
+    {"__no_sanitize_thread__", "ignored_attribute"},
+    {"naked", "ignored_attribute"},
+    {"__naked__", "ignored_attribute"},
 };
 
 /* Each is given its symbol's name, so that C++ finds it too. */
@@ -69,7 +74,8 @@ static const char *const PRELUDE[] = {
 
 /* Each of these three appends a replacement and returns the last token replaced, or NULL. */
 
-static const Token *rewrite_asm(const Token *token, const Token *body, bool at_statement, GString *out)
+static const Token *rewrite_asm(const Token *token, const Token *body, bool at_statement,
+                                GString *out)
 {
     if (!is_asm_keyword(token))
         return NULL;
@@ -166,7 +172,8 @@ static void advance(Position *position, const Token *token)
 /* `asm` also gives a declaration its symbol's name, as in `int f(void) __asm__("g");`. */
 static bool starts_statement(const Position *position)
 {
-    static const char *const BEFORE_STATEMENT[] = {";", "{", "}", ":", "else", "do", "__extension__", NULL};
+    static const char *const BEFORE_STATEMENT[] = {
+        ";", "{", "}", ":", "else", "do", "__extension__", NULL};
     const Token *before = position->before;
     bool is_first = before->kind == TOKEN_DIRECTIVE || is_asm_keyword(before);
     return is_first || before == position->condition_end || token_is_any(before, BEFORE_STATEMENT);

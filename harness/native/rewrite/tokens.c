@@ -62,7 +62,7 @@ static const char *after_directive(const char *at)
     return at;
 }
 
-static Token token_at(const char *start)
+Token token_at(const char *start)
 {
     Token token = {.kind = TOKEN_MARK, .start = start};
     const char *end = start + 1;

@@ -17,6 +17,9 @@ typedef struct {
 /* Tokens, the last of which is TOKEN_END. The caller frees the array. */
 GArray *tokens_of(const char *text);
 
+/* The one that starts there, with no line. */
+Token token_at(const char *start);
+
 bool token_is(const Token *token, const char *text);
 
 /* Whether the token is one of the NULL-ended `texts`. */

@@ -13,8 +13,8 @@ static const struct {
     Operator operation;
     int rank;
 } OPERATORS[] = {
-    {"+", OPERATOR_ADD, 0},          {"-", OPERATOR_SUBTRACT, 0}, {"|", OPERATOR_OR, 1},
-    {"&", OPERATOR_AND, 1},          {"^", OPERATOR_XOR, 1},      {"*", OPERATOR_MULTIPLY, 2},
+    {"+", OPERATOR_ADD, 0},         {"-", OPERATOR_SUBTRACT, 0},     {"|", OPERATOR_OR, 1},
+    {"&", OPERATOR_AND, 1},         {"^", OPERATOR_XOR, 1},          {"*", OPERATOR_MULTIPLY, 2},
     {"<<", OPERATOR_SHIFT_LEFT, 2}, {">>", OPERATOR_SHIFT_RIGHT, 2},
 };
 

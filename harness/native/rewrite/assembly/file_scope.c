@@ -11,7 +11,8 @@ static bool is_code(const AsmLine *line)
 
 static void write_refusing_function(const char *name, GString *out)
 {
-    g_autofree char *identifier = g_strcanon(g_strdup(name), G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS, '_');
+    g_autofree char *identifier =
+        g_strcanon(g_strdup(name), G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS, '_');
     g_string_append_printf(out,
                            "void fenceline_assembly_%s(void) __asm__(\"%s\"); "
                            "void fenceline_assembly_%s(void) { for (;;) "

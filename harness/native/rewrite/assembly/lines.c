@@ -46,7 +46,8 @@ static bool takes_repetition(Splitter *splitter, const char *text)
         int64_t count = 0;
         const char *after = asm_read_constant(text + strlen(".rept "), &count);
         splitter->repeat_from = lines->len;
-        splitter->repeats = after && *after == '\0' && count <= ASM_LINE_LIMIT ? (guint)MAX(count, 0) : 0;
+        splitter->repeats =
+            after && *after == '\0' && count <= ASM_LINE_LIMIT ? (guint)MAX(count, 0) : 0;
         return splitter->repeats > 0;
     }
     if (strcmp(text, ".endr") != 0 || splitter->repeats == 0)

@@ -23,7 +23,8 @@ static bool append_literal(const Token *token, GString *text)
 {
     if (token->kind == TOKEN_STRING && *token->start == 'R') {
         size_t opening = strcspn(token->start, "(") + 1;
-        g_string_append_len(text, token->start + opening, (gssize)(token->length - 2 * opening + 1));
+        g_string_append_len(text, token->start + opening,
+                            (gssize)(token->length - 2 * opening + 1));
         return true;
     }
     if (token->length < 2 || *token->start != '"')
@@ -48,7 +49,7 @@ static bool can_be_copied(const Token *open, const Token *close, bool twice)
 {
     for (const Token *token = open; token < close; token++)
         if (is_asm_keyword(token) || (twice && (g_str_has_prefix(token->start, "++") ||
-                                                        g_str_has_prefix(token->start, "--"))))
+                                                g_str_has_prefix(token->start, "--"))))
             return false;
     return true;
 }
@@ -110,7 +111,8 @@ static void parse(const Token *open, AsmStatement *statement)
 static void find_variable_registers(const Token *body, const Token *open, AsmStatement *statement)
 {
     for (const Token *token = body; token + 3 < open; token++) {
-        if (token->kind != TOKEN_WORD || !is_asm_keyword(token + 1) || token[3].kind != TOKEN_STRING)
+        if (token->kind != TOKEN_WORD || !is_asm_keyword(token + 1) ||
+            token[3].kind != TOKEN_STRING)
             continue;
         g_autofree char *expression = g_strdup_printf("(%.*s)", (int)token->length, token->start);
         for (int i = 0; i < statement->operand_count; i++) {
