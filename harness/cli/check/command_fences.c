@@ -1,6 +1,7 @@
 #include "cli/advice/subject.h"
 #include "cli/check/operands.h"
 #include "cli/commands.h"
+#include "cli/litmus/test_barriers.h"
 #include "cli/options/source_flags.h"
 #include "lock/explore/answers/fences.h"
 #include "machine/arch.h"
@@ -69,6 +70,8 @@ static json_t *find_fences(Subject *subject)
 
 static bool run_fences(Session *session, const Args *args, GError **error)
 {
+    if (args->operands->len > 0 && operand_kind(args, args->operands->pdata[0]) == SUBJECT_TEST)
+        return fence_tests(session, args, error);
     g_auto(Subject) subject = {0};
     if (!subject_open(&subject, session, args, error))
         return false;
@@ -89,7 +92,8 @@ static bool run_fences(Session *session, const Args *args, GError **error)
 }
 
 static const Flag FLAGS[] = {
-    {"model", "NAME", "The memory model that it must hold under", "tso", MODEL_NAMES},
+    {"model", "NAME", "The memory model that it must hold under; for a test, else its own", "tso",
+     MODEL_NAMES},
     {"fence", "NAME", "What to add fences to; none for a built-in lock, else as-written", NULL,
      FENCE_NAMES},
     {"threads", "N", "Locks: threads that compete, up to 8", "2", NULL},
@@ -104,7 +108,7 @@ static const Flag FLAGS[] = {
 
 const Command COMMAND_FENCES = {
     .name = "fences",
-    .operands = "LOCK|PROGRAM",
+    .operands = "LOCK|PROGRAM|TEST",
     .summary = "Find the smallest sets of fences that make it hold under a memory model",
     .kind = COMMAND_MEASURES,
     .flags = FLAGS,
@@ -113,6 +117,7 @@ const Command COMMAND_FENCES = {
             "fenceline fences peterson --model tso --measure",
             "fenceline fences bakery --model pso",
             "fenceline fences peterson --model tso --fence as-written",
+            "fenceline fences MP --model aarch64",
             NULL,
         },
     .run = run_fences,

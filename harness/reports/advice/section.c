@@ -3,6 +3,7 @@
 #include "reports/advice/measured.h"
 #include "reports/advice/order_text.h"
 #include "reports/analysis/select.h"
+#include "reports/litmus/barrier_text.h"
 #include "reports/page/exhibit.h"
 #include "reports/sections/sections.h"
 
@@ -72,10 +73,15 @@ static void show_orders(Page *page, const json_t *searches)
 
 void section_fence_sets(Page *page, const json_t *records)
 {
-    g_autoptr(json_t) fences = records_where(records, "kind", "fences");
+    g_autoptr(json_t) searches = records_where(records, "kind", "fences");
+    g_autoptr(json_t) fences = json_array();
+    g_autoptr(json_t) tests = json_array();
+    FOR_EACH (record, searches)
+        json_array_append(record_is(record, "subject", "test") ? tests : fences, (json_t *)record);
     g_autoptr(json_t) orders = records_where(records, "kind", "orders");
     if (json_array_size(fences) > 0)
         show_fences(page, fences);
+    show_test_barriers(page, tests);
     if (json_array_size(orders) > 0)
         show_orders(page, orders);
 }
