@@ -2,6 +2,7 @@
 
 #include <glib.h>
 #include <math.h>
+#include <sched.h>
 
 static const char CGROUP_ROOT[] = "/sys/fs/cgroup";
 
@@ -52,5 +53,9 @@ double processor_quota(void)
 
 int usable_processors(void)
 {
-    return (int)fmin(g_get_num_processors(), ceil(processor_quota()));
+    /* GLib counts the CPUs that are online, and not those that taskset or Slurm leaves us. */
+    cpu_set_t allowed;
+    int count = sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed)
+                                                                    : (int)g_get_num_processors();
+    return (int)fmin(count, ceil(processor_quota()));
 }

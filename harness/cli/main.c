@@ -4,6 +4,7 @@
 #include "cli/session/require.h"
 #include "cli/session/session.h"
 
+#include <malloc.h>
 #include <signal.h>
 #include <string.h>
 
@@ -40,6 +41,10 @@ int main(int argc, char **argv)
     signal(SIGXFSZ, SIG_IGN);
     /* Whoever started us may ignore this, which would hide how children end. */
     signal(SIGCHLD, SIG_DFL);
+#ifdef M_MXFAST
+    /* Merging records' small freed blocks before each large one is a tenth of `check`. */
+    mallopt(M_MXFAST, 0);
+#endif
     if (argc < 2) {
         help_overview(stderr);
         return EXIT_BAD_USAGE;

@@ -77,11 +77,3 @@ const char *record_subject(const json_t *record)
     const char *file = record_text(record, "file");
     return *file ? file : record_text(record, "name");
 }
-
-char *record_line(const json_t *record)
-{
-    char *text = json_dumps(record, JSON_COMPACT | JSON_REAL_PRECISION(9));
-    char *line = g_strconcat(text, "\n", NULL);
-    free(text);
-    return line;
-}

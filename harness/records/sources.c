@@ -76,10 +76,13 @@ bool source_files_stamp(SourceFiles *files, json_t *record, const char *folder, 
     const char *path = record_text(record, "file");
     const json_t *listed = json_object_get(record, "sources");
     SourceFile *main_file = *path ? file_at(files, path) : NULL;
+    if (!json_is_array(listed)) {
+        if (main_file)
+            record_set_text(record, "source_hash", main_file->hash);
+        return !main_file || keep_copy(main_file, path, folder, error);
+    }
     g_autoptr(json_t) hashes = json_object();
     g_autoptr(GChecksum) whole = g_checksum_new(G_CHECKSUM_SHA256);
-    if (!main_file && !json_is_array(listed))
-        return true;
     for (size_t i = 0; i <= json_array_size(listed); i++) {
         const char *each = i == 0 ? path : json_string_value(json_array_get(listed, i - 1));
         SourceFile *file = each ? file_at(files, each) : NULL;

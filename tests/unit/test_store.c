@@ -25,6 +25,19 @@ UNIT_TEST(what_was_not_measured_is_null)
     assert_string_equal(record_text(NULL, "name"), "");
 }
 
+UNIT_TEST(a_line_is_what_jansson_would_write)
+{
+    g_autoptr(json_t) record = json_pack("{s[]s{}s[b,b,n,I,f,{ss}]}", "a", "b\"", "c", true, false,
+                                         (json_int_t)INT64_MIN, 1.0 / 3, "d", "é");
+    char bytes[128];
+    for (size_t i = 0; i < sizeof bytes; i++)
+        bytes[i] = (char)i;
+    json_object_set_new(record, "all", json_stringn(bytes, sizeof bytes));
+    char *wanted = json_dumps(record, JSON_COMPACT | JSON_REAL_PRECISION(9));
+    assert_text(g_strchomp(record_line(record)), wanted);
+    free(wanted);
+}
+
 UNIT_TEST(a_run_never_overwrites_another)
 {
     GError *error = NULL;
@@ -125,6 +138,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(what_was_not_measured_is_null),
+        cmocka_unit_test(a_line_is_what_jansson_would_write),
         cmocka_unit_test(a_run_never_overwrites_another),
         cmocka_unit_test(runs_of_one_second_get_folders_of_their_own),
         cmocka_unit_test(a_file_cut_at_any_byte_opens_and_resumes),
