@@ -64,7 +64,9 @@ static void spell_number(uint64_t number, GString *text)
 void spell_value(const Test *test, uint64_t value, IntType type, GString *text)
 {
     int pointee = test_pointee(test, value);
-    if (pointee != NONE) {
+    if (value == THIN_AIR_VALUE) {
+        g_string_append(text, "thin-air");
+    } else if (pointee != NONE) {
         g_string_append(text, test->locations[pointee].name);
         if (address_offset(value) != 0)
             g_string_append_printf(text, "+%d", address_offset(value));

@@ -3,6 +3,9 @@
 
 #include "litmus/load/test.h"
 
+/* Stands for a value that a model lets a cycle of copies make up, and is spelled "thin-air". */
+enum { THIN_AIR_VALUE = 0x7417a125 };
+
 /* Reads every column. */
 bool state_passes_filter(const Test *test, const uint64_t *row);
 
