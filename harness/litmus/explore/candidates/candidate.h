@@ -46,6 +46,7 @@ typedef struct {
     Bits updates[ROW_WORD_LIMIT]; /* the writes whose atomicity is kept while deciding */
     Tags tags;                    /* all that its events have */
     Bits co[CAT_EVENT_LIMIT * ROW_WORD_LIMIT]; /* always transitive */
+    bool takes_thin_air;                       /* see values.c */
     TrailEntry *trail;
     size_t trail_length, trail_capacity;
 } Candidate;

@@ -67,6 +67,7 @@ Candidate *candidate_new(const Paths *paths, CatGuarantees guarantees)
     candidate->test = paths->test;
     candidate->guarantees = guarantees;
     candidate->cell_count = 0;
+    candidate->takes_thin_air = false;
     candidate->trail = NULL;
     candidate->trail_length = candidate->trail_capacity = 0;
     return cut_cells(candidate, paths) ? g_steal_pointer(&candidate) : NULL;

@@ -1,6 +1,8 @@
-/* Values in a candidate, found by following reads-from. One that depends on itself would come out
- * of thin air, and such a candidate is no execution. */
+/* Values in a candidate, found by following reads-from. One that depends on itself comes out of
+ * thin air. As in herd7, a final state may hold one that is only copied round its cycle, since any
+ * number would do; a candidate that computes with it there, or branches on it, is no execution. */
 #include "litmus/explore/candidates/candidate.h"
+#include "litmus/load/state.h"
 
 enum { IS_UNKNOWN, IS_KNOWN, IS_BEING_SOUGHT };
 
@@ -48,11 +50,35 @@ static Sought value_computed(Candidate *candidate, const Expression *expression)
     return known(expression_compute(expression, left.value, right.value));
 }
 
+/* What an expression that is being sought is a plain copy of, or NULL. */
+static const Expression *copied_from(const Candidate *candidate, const Expression *expression)
+{
+    if (expression->kind != EXPRESSION_READ)
+        return expression->kind == EXPRESSION_VALUE && expression->operation == OPERATOR_RIGHT
+                   ? expression->right.expression
+                   : NULL;
+    const int16_t *starts = &candidate->starts[expression->thread][expression->access];
+    if (starts[1] - starts[0] != 1)
+        return NULL;
+    return candidate->events[source_of(candidate, starts[0])].access->written.expression;
+}
+
+static bool is_copy_of_itself(const Candidate *candidate, const Expression *expression)
+{
+    const Expression *at = copied_from(candidate, expression);
+    while (at != NULL && at != expression)
+        at = copied_from(candidate, at);
+    return at != NULL;
+}
+
 Sought candidate_value(Candidate *candidate, Symbol symbol)
 {
     Expression *expression = symbol.expression;
     if (expression == NULL)
         return known(symbol.constant);
+    if (expression->is_known == IS_BEING_SOUGHT && candidate->takes_thin_air &&
+        is_copy_of_itself(candidate, expression))
+        return known(int_convert(THIN_AIR_VALUE, expression->type));
     if (expression->is_known != IS_UNKNOWN)
         return (Sought){expression->is_known == IS_KNOWN ? VALUE_IS_KNOWN : VALUE_IS_CIRCULAR,
                         expression->value};
@@ -66,7 +92,7 @@ Sought candidate_value(Candidate *candidate, Symbol symbol)
     return sought;
 }
 
-Sought candidate_column(Candidate *candidate, const Column *column)
+static Sought column_value(Candidate *candidate, const Column *column)
 {
     if (column->thread != NONE) {
         Sought sought =
@@ -91,4 +117,12 @@ Sought candidate_column(Candidate *candidate, const Column *column)
         word |= piece.value << shift;
     }
     return known(int_convert(word >> address % 8 * 8, column->type));
+}
+
+Sought candidate_column(Candidate *candidate, const Column *column)
+{
+    candidate->takes_thin_air = true;
+    Sought sought = column_value(candidate, column);
+    candidate->takes_thin_air = false;
+    return sought;
 }
