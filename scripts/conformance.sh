@@ -14,8 +14,9 @@ trap 'rm -rf "$scratch"' EXIT
 cd "$1"
 status=0
 
+# herd7 lists a state twice when two differ only in bits that a 32-bit register does not show.
 answers() {
-    jq -c '{file: (.file | ltrimstr("./")), model, states: (.states | if . then sort else . end),
+    jq -c '{file: (.file | ltrimstr("./")), model, states: (.states | if . then unique else . end),
         observation, racy: (.racy == true),
         flags: (if .model == "linux-kernel" then .flags // [] | sort else null end)}' | LC_ALL=C sort
 }
@@ -28,7 +29,8 @@ for model in "${models[@]}"; do
     "$fenceline" check "${tests[@]}" --model "$model" --json >>"$scratch/records" || (($? == 1)) || status=1
 done
 
-# Every run of a machine's instructions ends in some state, so an empty list is herd7 giving up.
+# Every run of a machine's instructions ends in some state, so an empty list is herd7 giving up:
+# it finds no execution of a RISC-V AMO under `-variant mixed`.
 is_void='.states == [] and .model != "linux-kernel"'
 answers <expected.jsonl >"$scratch/expected"
 answers <"$scratch/records" | LC_ALL=C comm -23 "$scratch/expected" - >"$scratch/missed"
@@ -37,6 +39,17 @@ jq -r "if $is_void then \"set aside, as herd7 found no execution\" else \"differ
 total=$(wc -l <"$scratch/expected")
 echo "check: $((total - $(wc -l <"$scratch/missed"))) of $total answers are as expected"
 ! grep -q ^differs "$scratch/told" || status=1
+
+# A log from a real machine names its tests by their first lines.
+for log in *.log; do
+    [[ -f $log ]] || continue
+    "$fenceline" litmus . --log "$log" --out "$scratch/$log" --json >"$scratch/logged" 2>"$scratch/said" || {
+        status=1
+        cat "$scratch/said"
+    }
+    jq -r -s --arg log "$log" 'map(select(.kind == "litmus"))
+        | "\($log): \(map(select(.forbidden == [])) | length) of \(length) entries show no forbidden state"' "$scratch/logged"
+done
 
 # The kernel's tests are left out: most use RCU or can deadlock.
 mapfile -t tests < <(jq -r --arg host "$(uname -m)" 'select(.model != "linux-kernel")
