@@ -75,6 +75,13 @@ test_a_cfg_file_brings_its_macros_and_holds_a_test_to_its_comment() {
     sed -i '4s/wall();//' sb.litmus
     run 1 check sb.litmus --model small.cfg
     contains stdout "but its comment says Never"
+    echo 'flag ~empty fr as stale' >>small.cat
+    run 1 check sb.litmus --model small.cfg --format herd7
+    contains stdout "Flag stale"
+    run 2 check SB --model small.cfg
+    contains stderr "has a C11 atomic, and this model knows only the macros"
+    run 2 check sb.litmus --model small.cat
+    contains stderr "did you mean --model small.cfg?"
 }
 
 test_too_many_states_to_list_still_give_the_observation() {
@@ -122,4 +129,41 @@ test_a_large_folder_keeps_its_order_and_its_counts() {
     records check 'map(.name) == [range(100; 400) | select(. != 250) | "T\(.)"] and all(.states | length == 2)'
     run 2 check many --model tso
     [[ $(grep -c 'Sometimes (1 of 2)' stdout) == 299 ]] || fail "the summary lost its counts"
+}
+
+test_a_value_out_of_thin_air_is_shown_where_the_model_allows_it() {
+    printf '%s\n' 'C copies' '{}' 'P0(int *x, int *y) { int a = *x; *y = a; }' \
+        'P1(int *x, int *y) { int a = *y; *x = a; }' 'exists ~0:a=0' >copies.litmus
+    sed 's/\*x = a/*x = a + 1/; s/~0:a=0/0:a=2/' copies.litmus >sums.litmus
+    echo 'acyclic po-loc | rf | co | fr' >loose.cat
+    run 0 check copies.litmus sums.litmus --model loose.cat,riscv --json
+    records check 'map(.observation) == ["Sometimes", "Never", "Never", "Never"]
+        and .[0].satisfying == ["0:a=thin-air;"] and .[2].states == ["0:a=0;", "0:a=1;"]'
+}
+
+test_a_cfg_file_may_name_a_model_of_c11() {
+    printf '%s\n' 'macros c.def' 'model rc11.cat' >c.cfg
+    echo 'atomic_load(X) atomic_load_explicit(X,memory_order_seq_cst)' >c.def
+    run 0 check SB --fence none,seqcst --model c.cfg --json
+    records check 'map([.observation, .racy]) == [["Sometimes", false], ["Never", false]]'
+}
+
+test_model_files_as_people_save_them() {
+    local file
+    printf '%s\n' 'model top.cat' 'macros top.def' >top.cfg
+    printf '%s\n' '// The one macro' 'GET(X) __load{once}(X)' >top.def
+    printf '%s\n' '"Mine"' '# a comment' 'include "part.cat"' 'acyclic po | com as sc' >top.cat
+    printf '%s\n' '(* café *)' 'let com = rf | co | fr' >part.cat
+    printf '%s\n' 'C rr' '{}' 'P0(int *x) { *x = 1; }' 'P1(int *x) { int a = GET(*x); int b = GET(*x); }' \
+        'exists (1:a=1 /\ 1:b=0)' >rr.litmus
+    mkdir windows wide mac
+    for file in top.* part.cat; do
+        { printf '\xef\xbb\xbf' && sed 's/$/ \r/' "$file"; } >"windows/$file"
+        iconv -f UTF-8 -t UTF-16 "$file" >"wide/$file"
+        tr '\n ' '\r\t' <"$file" | head -c -1 >"mac/$file"
+    done
+    for file in {.,windows,wide,mac}/top.cfg; do
+        run 0 check rr.litmus --model "$file" --json
+        records check '.[0] | .observation == "Never" and (.states | length) == 3'
+    done
 }

@@ -1,6 +1,8 @@
 #include "fuzz.h"
 #include "litmus/explore/candidates/search.h"
 
+#include <sanitizer/lsan_interface.h>
+
 static const char TEST[] = "X86 R\n{}\nP0 | P1;\nMOV [x],$1 | XCHG [y],EBX;\nMFENCE | ;\n"
                            "MOV [y],$1 | MOV EAX,[x];\nexists y=0 /\\ 1:EAX=0";
 
@@ -12,12 +14,23 @@ static bool explain(G_GNUC_UNUSED void *context, const FoundExecution *found)
     return true;
 }
 
+/* GLib leaks its table of interned strings whenever that grows, so the names go in unwatched. */
+static void intern_names(const char *text)
+{
+    __lsan_disable();
+    cat_model_free(cat_compile(&(CatSource){candidate_inputs(), "input.cat", .text = text}, NULL));
+    __lsan_enable();
+}
+
 /* A model that compiles must also judge a test, or say why not, and explain a candidate. */
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     g_autofree char *text = decoded(data, size);
     g_autoptr(Test) test = test_parse("test", TEST, FENCE_AS_WRITTEN, NULL);
-    for (int explains = 0; text != NULL && explains <= 1; explains++) {
+    if (text == NULL)
+        return 0;
+    intern_names(text);
+    for (int explains = 0; explains <= 1; explains++) {
         GError *error = NULL;
         g_autoptr(CatModel) model =
             cat_compile(&(CatSource){candidate_inputs(), "input.cat", text, explains}, &error);

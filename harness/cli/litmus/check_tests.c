@@ -86,7 +86,9 @@ static CheckDetail detail_for(const Request *request, const TestSource *source)
         return DETAIL_REFUTATION;
     if (source->builtin)
         return DETAIL_WITNESS;
-    return request->as_log && !session_folder(request->session) ? DETAIL_STATES : DETAIL_WEAK;
+    bool is_only_logged =
+        request->as_log && session_prints(request->session) && !session_folder(request->session);
+    return is_only_logged ? DETAIL_STATES : DETAIL_WEAK;
 }
 
 /* So that a stored run keeps the user's model beside the test. */
@@ -145,7 +147,7 @@ typedef struct {
     GCond moved;
     Checked waiting[SOURCES_AT_ONCE];
     size_t next, tests_emitted;
-    json_t *emitted;
+    json_t *emitted, *logged_names;
     GError *error;
 } Pipeline;
 
@@ -156,10 +158,12 @@ static void emit_record(Pipeline *pipeline, json_t *record)
     g_autofree char *job = g_strdup(record_text(record, "job"));
     refuse_if_undecided(session, record);
     json_array_append(pipeline->emitted, record);
-    bool needs_states = request->explains || (request->as_log && session_prints(session)) ||
-                        session_folder(session) != NULL ||
-                        pipeline->tests_emitted < DETAILED_TEST_LIMIT;
-    if (session_emit(session, job, json_incref(record), &pipeline->error) && !needs_states)
+    if (!session_emit(session, job, json_incref(record), &pipeline->error))
+        return;
+    if (request->as_log && session_prints(session))
+        print_herd7_entry(record, pipeline->logged_names, stdout);
+    if (!request->explains && session_folder(session) == NULL &&
+        pipeline->tests_emitted >= DETAILED_TEST_LIMIT)
         abridge_test_check(record);
 }
 
@@ -203,7 +207,8 @@ static void check_and_emit(void *context, size_t index)
 static json_t *check_all(const Request *request, const GArray *sources, GError **error)
 {
     g_autoptr(json_t) emitted = json_array();
-    Pipeline pipeline = {request, sources, .emitted = emitted};
+    g_autoptr(json_t) logged_names = json_object();
+    Pipeline pipeline = {request, sources, .emitted = emitted, .logged_names = logged_names};
     g_mutex_init(&pipeline.lock);
     g_cond_init(&pipeline.moved);
     parallel_for(sources->len, check_and_emit, &pipeline);
@@ -225,8 +230,8 @@ bool check_tests(Session *session, const Args *args, const GPtrArray *operands, 
         return false;
     g_autoptr(GArray) sources = test_sources_find(operands, true);
     g_autoptr(json_t) records = check_all(&request, sources, error);
-    if (records != NULL && session_prints(session))
-        (request.as_log ? print_herd7_log : print_test_checks)(records, stdout);
+    if (records != NULL && session_prints(session) && !request.as_log)
+        print_test_checks(records, stdout);
     return records != NULL;
 }
 

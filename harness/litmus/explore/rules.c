@@ -1,7 +1,18 @@
 #include "litmus/explore/rules.h"
 
 #include "base/assets.h"
+#include "base/files.h"
 #include "litmus/explore/candidates/candidate.h"
+
+/* The kernel's .cat file is only a part of its model. */
+static void suggest_configuration(const char *path, GError **error)
+{
+    g_autofree char *beside = g_strdup_printf("%.*scfg", (int)(strlen(path) - strlen("cat")), path);
+    if (!g_file_test(beside, G_FILE_TEST_IS_REGULAR))
+        return;
+    g_autoptr(GError) cause = g_steal_pointer(error);
+    fail(error, "%s; did you mean --model %s?", cause->message, beside);
+}
 
 static CatModel *compile(Model model, bool as_written, GError **error)
 {
@@ -9,7 +20,17 @@ static CatModel *compile(Model model, bool as_written, GError **error)
     g_autofree char *asset = g_strdup_printf("models/%s.cat", row->name);
     CatSource source = {candidate_inputs(), row->file ? row->file : asset,
                         row->file ? NULL : asset_text(asset), as_written};
-    return cat_compile(&source, error);
+    CatModel *compiled = cat_compile(&source, error);
+    if (compiled == NULL && error != NULL && has_suffix(source.path, ".cat"))
+        suggest_configuration(source.path, error);
+    return compiled;
+}
+
+/* herd7's .def file for C11 only spells out functions that the C dialect has. */
+static bool needs_macros(const CatModel *cat)
+{
+    return cat_macros_path(cat) != NULL && !cat_uses_input(cat, "ACQ") &&
+           !cat_uses_input(cat, "SC");
 }
 
 CatModel *model_compile_as_written(Model model, GError **error)
@@ -27,7 +48,7 @@ const ModelRules *model_rules(Model model, GError **error)
     ModelRules *rules = &kept[model].rules;
     if (g_once_init_enter(&kept[model].is_made)) {
         rules->cat = compile(model, false, &kept[model].error);
-        if (rules->cat != NULL && cat_macros_path(rules->cat) != NULL)
+        if (rules->cat != NULL && needs_macros(rules->cat))
             rules->macros = kernel_macros_read(cat_macros_path(rules->cat), &kept[model].error);
         g_once_init_leave(&kept[model].is_made, 1);
     }
@@ -86,10 +107,26 @@ LoadOptions model_load_options(Model model, const Test *test)
                          .target = needed ? needed->isa : NULL};
 }
 
+/* A model that goes by its macros' annotations would take C11's atomics for plain accesses. */
+static bool check_annotated(const Test *test, GError **error)
+{
+    for (int thread = 0; test->macros != NULL && thread < test->thread_count; thread++) {
+        const ThreadCode *code = &test->threads[thread];
+        for (const Op *op = code->ops; op < code->ops + code->op_count; op++)
+            if ((op_reads(op) || op_writes(op) || op->action == DO_FENCE) &&
+                op->order != ORDER_PLAIN && op->annotation == NULL)
+                return fail(error,
+                            "line %d has a C11 atomic, and this model knows only the macros of its "
+                            ".def file",
+                            code->statements[op->statement].line);
+    }
+    return true;
+}
+
 const Test *test_for_model(const Test *test, Model model, Test **reloaded, GError **error)
 {
     LoadOptions options = model_load_options(model, test);
-    if (options.macros == test->macros && options.target == test->target)
-        return test;
-    return *reloaded = test_load(test->label, test->text, &options, error);
+    if (options.macros != test->macros || options.target != test->target)
+        test = *reloaded = test_load(test->label, test->text, &options, error);
+    return test != NULL && check_annotated(test, error) ? test : NULL;
 }

@@ -46,8 +46,8 @@ static json_t *describe_program(const Test *test)
     return threads;
 }
 
-json_t *test_record_new(const char *kind, const Test *test, const char *file, Model model,
-                        const Verdict *verdict)
+static json_t *record_without_program(const char *kind, const Test *test, const char *file,
+                                      Model model, const Verdict *verdict)
 {
     json_t *record = record_new(kind, test->name, file);
     bool decided = verdict->undecided == NULL || verdict->observation != NULL;
@@ -58,7 +58,6 @@ json_t *test_record_new(const char *kind, const Test *test, const char *file, Mo
     record_set_text(record, "dialect", DIALECT_NAMES[test->dialect]);
     record_set_text(record, "fence", FENCE_NAMES[test->fence]);
     record_set_count(record, "threads", (uint64_t)test->thread_count);
-    json_object_set_new(record, "program", describe_program(test));
     record_set_text(record, "condition", test->condition);
     record_set_text(record, "quantifier", QUANTIFIER_NAMES[test->quantifier]);
     record_set_text(record, "model", model_name(model));
@@ -67,6 +66,14 @@ json_t *test_record_new(const char *kind, const Test *test, const char *file, Mo
     json_object_set_new(record, "racy",
                         decided && has_races ? json_boolean(verdict->racy) : json_null());
     record_set_flag(record, "unexpected", false);
+    return record;
+}
+
+json_t *test_record_new(const char *kind, const Test *test, const char *file, Model model,
+                        const Verdict *verdict)
+{
+    json_t *record = record_without_program(kind, test, file, model, verdict);
+    json_object_set_new(record, "program", describe_program(test));
     return record;
 }
 
@@ -102,7 +109,9 @@ static bool finds_sought_state(const Test *test, const Verdict *verdict, const c
            strcmp(observation, test->quantifier == QUANTIFIER_FORALL ? "Always" : "Never") != 0;
 }
 
-static void add_states(json_t *record, const Test *test, const Verdict *verdict, const Verdict *sc)
+/* Returns the observation. */
+static const char *add_states(json_t *record, const Test *test, const Verdict *verdict,
+                              const Verdict *sc)
 {
     json_t *states = json_array();
     json_t *satisfying = json_array();
@@ -122,6 +131,7 @@ static void add_states(json_t *record, const Test *test, const Verdict *verdict,
     json_object_set_new(record, "states", states);
     json_object_set_new(record, "satisfying", satisfying);
     json_object_set_new(record, "weak_states", weak);
+    return observation_name(json_array_size(satisfying), json_array_size(states));
 }
 
 static json_t *describe_flags(const CatModel *cat, uint64_t raised)
@@ -164,17 +174,17 @@ json_t *test_check_record(TestVerdicts *verdicts, const char *file, Model model,
                                                "holds",  "flags",      "witness"};
     const Test *test = verdicts->test;
     const Verdict *verdict = test_verdict(verdicts, model);
-    const char *observation = verdict_observation(verdict, test);
     const Verdict *sc =
         detail >= DETAIL_WEAK && !verdict->undecided ? test_verdict(verdicts, MODEL_SC) : NULL;
     sc = sc != NULL && sc->undecided == NULL ? sc : NULL;
-    json_t *record = test_record_new("check", test, file, model, verdict);
+    json_t *record = (detail == DETAIL_STATES ? record_without_program : test_record_new)(
+        "check", test, file, model, verdict);
     for (size_t i = 0; i < G_N_ELEMENTS(NEED_VERDICT); i++)
         json_object_set_new_nocheck(record, NEED_VERDICT[i], json_null());
+    const char *observation =
+        verdict->undecided ? verdict->observation : add_states(record, test, verdict, sc);
     if (observation == NULL)
         return record;
-    if (verdict->undecided == NULL)
-        add_states(record, test, verdict, sc);
     record_set_text(record, "observation", observation);
     add_answer(record, test, model, verdict, observation);
     if (detail >= DETAIL_WITNESS)

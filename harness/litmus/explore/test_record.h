@@ -8,8 +8,8 @@ json_t *test_record_new(const char *kind, const Test *test, const char *file, Mo
                         const Verdict *verdict);
 
 typedef enum {
-    DETAIL_STATES,     /* leaves `weak_states` null, and so needs no second search */
-    DETAIL_WEAK,       /* adds them */
+    DETAIL_STATES,     /* for a log: no `program`, and no second search for `weak_states` */
+    DETAIL_WEAK,       /* adds both */
     DETAIL_WITNESS,    /* and `witness` */
     DETAIL_REFUTATION, /* and `flagged` and `refutation` */
 } CheckDetail;

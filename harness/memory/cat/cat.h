@@ -36,6 +36,9 @@ const char *cat_macros_path(const CatModel *model);
 /* Whether a .cfg file has the line "variant NAME". */
 bool cat_has_variant(const CatModel *model, const char *name);
 
+/* Whether any of its definitions is made from the input of this name. */
+bool cat_uses_input(const CatModel *model, const char *name);
+
 /* The paths of the user's files that were read, ended by NULL. */
 const char *const *cat_files(const CatModel *model);
 

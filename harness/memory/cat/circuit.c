@@ -88,6 +88,12 @@ Gate *circuit_input(Circuit *circuit, const char *name)
     return NULL;
 }
 
+bool gate_is_input(const Circuit *circuit, const Gate *gate, const char *name)
+{
+    return gate != NULL && gate->kind == GATE_INPUT &&
+           strcmp(circuit->inputs[gate->index].name, name) == 0;
+}
+
 Shape gate_result_shape(GateKind kind, Shape operands)
 {
     if (kind == GATE_DOMAIN || kind == GATE_RANGE)

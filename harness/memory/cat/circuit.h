@@ -75,6 +75,8 @@ Gate *circuit_gate(Circuit *circuit, Gate wanted);
 Gate *circuit_empty(Circuit *circuit, Shape shape);
 Gate *circuit_input(Circuit *circuit, const char *name); /* or NULL */
 
+bool gate_is_input(const Circuit *circuit, const Gate *gate, const char *name); /* NULL is not */
+
 /* The shape that an operation on operands of this shape gives. */
 Shape gate_result_shape(GateKind kind, Shape operands);
 

@@ -137,6 +137,17 @@ bool cat_has_variant(const CatModel *model, const char *name)
     return g_strv_contains((const char *const *)model->variants->pdata, name);
 }
 
+bool cat_uses_input(const CatModel *model, const char *name)
+{
+    const Circuit *circuit = &model->circuit;
+    for (guint i = 0; i < circuit->gates->len; i++) {
+        const Gate *gate = circuit->gates->pdata[i];
+        if (gate_is_input(circuit, gate->a, name) || gate_is_input(circuit, gate->b, name))
+            return true;
+    }
+    return false;
+}
+
 const char *const *cat_files(const CatModel *model)
 {
     return (const char *const *)model->files->pdata;

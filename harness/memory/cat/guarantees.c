@@ -56,16 +56,11 @@ static bool has(int found, int wanted)
     return (found & wanted) == wanted;
 }
 
-static bool is_input(const Circuit *circuit, const Gate *gate, const char *name)
-{
-    return gate->kind == GATE_INPUT && strcmp(circuit->inputs[gate->index].name, name) == 0;
-}
-
 static int left_after(const Circuit *circuit, const Gate *taken)
 {
     if (taken->kind == GATE_IDENTITY)
         return HAS_PO_LOC | HAS_COM;
-    return is_input(circuit, taken, "int") ? HAS_EXTERNAL : 0;
+    return gate_is_input(circuit, taken, "int") ? HAS_EXTERNAL : 0;
 }
 
 static int contents_of(const Circuit *circuit, const Gate *gate, const int *known)
@@ -83,7 +78,7 @@ static int contents_of(const Circuit *circuit, const Gate *gate, const int *know
     };
     int found = kept[gate->kind];
     for (size_t i = 0; i < G_N_ELEMENTS(INPUTS); i++)
-        found |= is_input(circuit, gate, INPUTS[i].name) ? INPUTS[i].has : 0;
+        found |= gate_is_input(circuit, gate, INPUTS[i].name) ? INPUTS[i].has : 0;
     for (size_t i = 0; i < G_N_ELEMENTS(RULES); i++)
         if (RULES[i].kind == gate->kind && has(a, RULES[i].a) && has(b, RULES[i].b))
             found |= RULES[i].result;

@@ -106,6 +106,8 @@ void abridge_test_check(json_t *record)
     for (size_t i = 0; i < G_N_ELEMENTS(LISTS); i++)
         record_set_count(record, LISTS[i], json_array_size(states_of(record, LISTS[i])));
     json_object_del(record, "program");
+    json_object_del(record, "condition");
+    json_object_del(record, "summary");
 }
 
 static size_t count_of(const json_t *record, const char *key)

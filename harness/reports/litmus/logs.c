@@ -69,12 +69,16 @@ static void print_observation(const json_t *record, const Entry *entry, FILE *st
             record_text(record, "observation"), entry->satisfying, entry->others);
 }
 
-static void print_herd7_entry(const json_t *record, json_t *names, FILE *stream)
+void print_herd7_entry(const json_t *record, json_t *names, FILE *stream)
 {
     const json_t *states = json_object_get(record, "states");
+    if (!json_is_array(states))
+        return;
     Entry entry = begin_entry(record, names, json_array_size(json_object_get(record, "satisfying")),
                               json_array_size(states), stream);
-    bool racy = record_flag(record, "racy");
+    const json_t *flags = json_object_get(record, "flags");
+    /* To C a race is undefined behaviour; to the kernel's model it is a flag like any other. */
+    bool racy = record_flag(record, "racy") && !record_is(record, "model", "linux-kernel");
     fprintf(stream, "States %zu\n", json_array_size(states));
     for (size_t i = 0; i < json_array_size(states); i++) {
         fputs(json_string_value(json_array_get(states, i)), stream);
@@ -84,19 +88,13 @@ static void print_herd7_entry(const json_t *record, json_t *names, FILE *stream)
     fprintf(stream, "%s%s\n", record_flag(record, "bounded") ? "Loop " : "",
             racy ? "Undef" : verdict);
     print_witnesses(record, &entry, " ", stream);
+    for (size_t i = 0; !racy && i < json_array_size(flags); i++)
+        fprintf(stream, "Flag %s\n", json_string_value(json_array_get(flags, i)));
     fprintf(stream, "%sCondition %s\n", racy ? "Flag *undef*\n" : "",
             record_text(record, "condition"));
     print_observation(record, &entry, stream);
     fputc('\n', stream);
     g_free(entry.name);
-}
-
-void print_herd7_log(const json_t *records, FILE *stream)
-{
-    g_autoptr(json_t) names = json_object();
-    for (size_t i = 0; i < json_array_size(records); i++)
-        if (json_is_array(json_object_get(json_array_get(records, i), "states")))
-            print_herd7_entry(json_array_get(records, i), names, stream);
 }
 
 void print_litmus7_entry(const json_t *record, json_t *names, FILE *stream)

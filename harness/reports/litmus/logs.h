@@ -12,8 +12,7 @@
 char *log_name_of(const char *test, const char *fence);
 char *log_name_take(const char *test, const char *fence, json_t *names);
 
-/* From an array of `check` records. */
-void print_herd7_log(const json_t *records, FILE *stream);
-
-/* From one `litmus` record. `names` is an object, empty at first, that counts the log's names. */
+/* From one `check` or `litmus` record. `names` is an object, empty at first, that counts the log's
+ * names. */
+void print_herd7_entry(const json_t *record, json_t *names, FILE *stream);
 void print_litmus7_entry(const json_t *record, json_t *names, FILE *stream);
