@@ -112,6 +112,16 @@ static char *assembly_by_gcc(const Unit *unit, const BuildOptions *options, bool
     return assembly != NULL ? with_idle_loops_hooked(assembly) : NULL;
 }
 
+/* clang 14 leaves each atomic load in place after its hook, where it would look like a plain one. */
+static char *without_hooked_loads(const char *code)
+{
+    g_autoptr(GRegex) load =
+        g_regex_new("(@__tsan_atomic\\d+_load\\(.*\\n(?:.* = (?:bitcast|inttoptr) .*\\n)?.* = )"
+                    "load atomic .*",
+                    G_REGEX_RAW, 0, NULL);
+    return g_regex_replace(load, code, -1, 0, "\\1add i8 0, 0", 0, NULL);
+}
+
 static char *assembly_by_clang(const Unit *unit, const BuildOptions *options, bool optimised,
                                GError **error)
 {
@@ -125,7 +135,8 @@ static char *assembly_by_clang(const Unit *unit, const BuildOptions *options, bo
     g_autofree char *instrumented = compile_job_text(first, error);
     if (instrumented == NULL)
         return NULL;
-    compile_job_source(second, "fenceline-unit.ll", instrumented);
+    g_autofree char *code = without_hooked_loads(instrumented);
+    compile_job_source(second, "fenceline-unit.ll", code);
     compile_job_flags(second, "-S", "-O1", "-w", "-fPIC", "-fno-verbose-asm",
                       "-fno-optimize-sibling-calls", "-mllvm", "-enable-tail-merge=false", "-mllvm",
                       "-simplifycfg-sink-common=false", "-mllvm", "-simplifycfg-hoist-common=false",

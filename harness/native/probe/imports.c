@@ -35,6 +35,7 @@ void *probe_bind(const char *name)
     g_autofree char *hook_name = g_strconcat(HOOK_PREFIX, name, NULL);
     void *model = dlsym(RTLD_DEFAULT, hook_name);
 
+    probe.has_exit_handlers |= name_is_among(name, "atexit __cxa_atexit");
     probe.detaches |= name_is_among(name, "pthread_detach thrd_detach pthread_attr_setdetachstate");
     if (model == NULL)
         model = library_shared_model(name);

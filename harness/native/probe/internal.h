@@ -42,7 +42,7 @@ typedef struct {
     int error_number;
     uint32_t keys_set;     /* a bit a key */
     uint16_t nodes_in_use; /* a bit a node */
-    uint8_t handler_count[2];
+    uint8_t handler_count;
     uint8_t held_count;
     uint8_t caught_count;
     uint8_t exceptions_in_flight;
@@ -119,6 +119,7 @@ typedef struct {
     Reply reply;
 
     bool is_program;
+    bool has_exit_handlers;
     bool detaches; /* it can detach a thread, so a join must look whether it did */
     bool modelled; /* false during the set-up: accesses then go straight to memory */
     uint64_t set_up_writes;
@@ -237,6 +238,9 @@ void stack_before_access(Block bytes, bool overwrites, const void *pc);
 void stack_after_access(Block bytes);
 void stack_before_event(const Event *event);
 void stack_leave_frame(const char *bottom, const void *return_address, const void *pc);
+
+/* The thread ends, and all its frames with it. */
+void stack_leave_all(const void *result, const void *pc);
 
 /* Ends a thread that has read this value from a frame of another's that is gone. */
 void stack_after_load(Block bytes, const char *value, const void *pc);

@@ -238,20 +238,12 @@ void stack_before_event(const Event *event)
     }
 }
 
-/* The frame is taken to end at its return address. If it reaches higher, as on Arm, the rest stays
- * in use, which costs only needless stores. */
-void stack_leave_frame(const char *bottom, const void *return_address, const void *pc)
+static void leave_below(const void *top, bool even_unused, const void *pc)
 {
-    const void *const *top = (const void *const *)bottom;
-    while ((const void *)top < (void *)probe.running && *top != return_address)
-        top++;
-    if ((const void *)top == probe.running)
-        return;
-
     char *start = region_start(REGION_STACK, probe.thread);
     Block dead = {start, (size_t)((const char *)top - start)};
     FOR_EACH (range, dead) {
-        if (is_in_use(range)) {
+        if (even_unused || is_in_use(range)) {
             memset(record_of(range) + 1, GONE, range->bytes.size);
             probe_announce_pieces((Event){.kind = EVENT_STORE,
                                           .address = range->bytes.start,
@@ -262,6 +254,23 @@ void stack_leave_frame(const char *bottom, const void *return_address, const voi
         }
         memset(record_of(range), 0, 1 + range->bytes.size);
     }
+}
+
+/* The frame is taken to end at its return address. If it reaches higher, as on Arm, the rest stays
+ * in use, which costs only needless stores. */
+void stack_leave_frame(const char *bottom, const void *return_address, const void *pc)
+{
+    const void *const *top = (const void *const *)bottom;
+    while ((const void *)top < (void *)probe.running && *top != return_address)
+        top++;
+    if ((const void *)top != probe.running)
+        leave_below(top, false, pc);
+}
+
+void stack_leave_all(const void *result, const void *pc)
+{
+    Block stack = stack_from(region_start(REGION_STACK, probe.thread));
+    leave_below(probe.running, block_holds(stack, result, 0), pc);
 }
 
 /* A shorter variable could hold that value by chance. */

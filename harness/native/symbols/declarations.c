@@ -1,6 +1,9 @@
 #include "native/symbols/declarations.h"
 
+#include "machine/arch.h"
+
 #include <dwarf.h>
+#include <string.h>
 
 typedef struct {
     Dwarf_Die entry;
@@ -8,18 +11,33 @@ typedef struct {
     int64_t frame_base; /* from the canonical frame address */
 } Scope;
 
-/* The last operation of a location that holds throughout its scope, and the number of the first. */
+/* Whether it is an offset from the frame's base, which clang also spells as %rbp. */
+static bool is_in_frame(int operation)
+{
+    return operation == DW_OP_fbreg ||
+           (operation == DW_OP_breg6 && strcmp(ARCH_NAME, "x86_64") == 0);
+}
+
+/* The last operation of a location, and the number of its first. Of several locations, one in the
+ * frame is preferred. */
 static int location_of(Dwarf_Die *entry, unsigned name, uint64_t *number)
 {
     Dwarf_Attribute attribute;
+    Dwarf_Addr base = 0, start = 0, end = 0;
     Dwarf_Op *location = NULL;
     size_t length = 0;
+    int found = 0;
 
-    if (dwarf_getlocation(dwarf_attr(entry, name, &attribute), &location, &length) != 0 ||
-        length == 0)
+    if (dwarf_attr(entry, name, &attribute) == NULL)
         return 0;
-    *number = location->number;
-    return location[length - 1].atom;
+    for (ptrdiff_t at = 0; !is_in_frame(found);) {
+        at = dwarf_getlocations(&attribute, at, &base, &start, &end, &location, &length);
+        if (at <= 0)
+            break;
+        *number = length > 0 ? location->number : 0;
+        found = length > 0 ? location[length - 1].atom : 0;
+    }
+    return found;
 }
 
 static void declare_variable(GArray *all, Dwarf_Die *entry, const Scope *scope)
@@ -30,7 +48,7 @@ static void declare_variable(GArray *all, Dwarf_Die *entry, const Scope *scope)
 
     if (location == DW_OP_GNU_push_tls_address || location == DW_OP_form_tls_address) {
         declared.storage = IN_THREAD_STORAGE;
-    } else if (location == DW_OP_fbreg && scope->has_frame) {
+    } else if (is_in_frame(location) && scope->has_frame) {
         declared.storage = IN_FRAME;
         declared.offset += (uint64_t)scope->frame_base;
     } else if (location != DW_OP_addr) {

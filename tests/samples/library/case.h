@@ -4,12 +4,33 @@
 
 #include <assert.h>
 #include <pthread.h>
+#include <string.h>
 
-#ifdef __cplusplus
-#define CASE(NAME) extern "C" void NAME()
-#else
-#define CASE(NAME) void NAME(void)
-#endif
+typedef struct Case {
+    const char *name;
+    void (*run)(void);
+    struct Case *next;
+} Case;
+
+static Case *cases;
+
+#define CASE(NAME)                                                                                 \
+    static void NAME(void);                                                                        \
+    __attribute__((constructor)) static void add_##NAME(void)                                      \
+    {                                                                                              \
+        static Case added = {#NAME, NAME, NULL};                                                   \
+        added.next = cases;                                                                        \
+        cases = &added;                                                                            \
+    }                                                                                              \
+    static void NAME(void)
+
+int main(int count, char **arguments)
+{
+    while (strcmp(cases->name, arguments[count - 1]) != 0)
+        cases = cases->next;
+    cases->run();
+    return 0;
+}
 
 #define THREAD(NAME) static void *NAME(void *argument)
 

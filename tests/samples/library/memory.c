@@ -52,7 +52,8 @@ CASE(oversized_atomic) // sc cannot model an atomic whose size
 CASE(wide_atomics) // rc11 holds
 {
     run_both(add_to_pair, add_to_pair, NULL);
-    assert(atomic_load(&pair).high == 2 && real == 1);
+    Pair last = pair;
+    assert(last.high == 2 && real == 1);
 }
 
 CASE(scalar_atomics) // rc11 holds
@@ -72,7 +73,8 @@ THREAD(add_to_pair_in_two_steps)
 CASE(wide_update_lost) // sc assertion
 {
     run_both(add_to_pair_in_two_steps, add_to_pair_in_two_steps, NULL);
-    assert(atomic_load(&pair).high == 2);
+    Pair last = pair;
+    assert(last.high == 2);
 }
 
 static struct {
@@ -247,6 +249,36 @@ CASE(local_used_after_return) // sc has returned
     pthread_join(start_on_a_local(), NULL);
 }
 
+THREAD(exit_with_a_local)
+{
+    int result = argument == NULL;
+    pthread_exit(&result);
+}
+
+CASE(local_used_after_exit) // sc has returned
+{
+    void *result;
+    pthread_join(start(exit_with_a_local, NULL), &result);
+    read_number(result);
+}
+
+typedef struct Node {
+    struct Node *next;
+    int value;
+} Node;
+
+THREAD(set_value)
+{
+    ((Node *)argument)->value = 1;
+    return NULL;
+}
+
+CASE(field_of_a_block) // rc11 (set_value) writes block1.value
+{
+    Node *node = malloc(sizeof *node);
+    run_both(set_value, set_value, node);
+}
+
 static _Thread_local int own = 5;
 
 THREAD(add_own_to_slot)
@@ -292,7 +324,7 @@ CASE(array_on_the_stack) // rc11 holds
     assert(numbers[0] + numbers[500] == 1000);
 }
 
-CASE(slot_on_the_stack_shared) // rc11 race
+CASE(slot_on_the_stack_shared) // rc11 writes T0.slot
 {
     int slot = 0;
     run_both(add_own_to_slot, add_own_to_slot, &slot);

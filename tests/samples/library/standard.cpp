@@ -48,7 +48,7 @@ CASE(queue_with_a_condition) // rc11 holds
     });
 }
 
-CASE(vector_without_a_lock) // rc11 race
+CASE(vector_without_a_lock) // rc11 writes T0.numbers
 {
     std::vector<int> numbers;
     twice([&](int id) { numbers.push_back(id); });

@@ -3,6 +3,7 @@
 #include "case.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <linux/futex.h>
 #include <semaphore.h>
 #include <stdatomic.h>
@@ -66,6 +67,22 @@ CASE(joined_though_created_detached) // sc joined or detached
     pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
     pthread_create(&thread, &attributes, idle, NULL);
     pthread_join(thread, NULL);
+}
+
+static void expect_a_count(void)
+{
+    assert(count > 0);
+}
+
+THREAD(add_exit_handler)
+{
+    atexit(expect_a_count);
+    return argument;
+}
+
+CASE(exit_handler_of_a_thread) // sc count > 0
+{
+    pthread_join(start(add_exit_handler, NULL), NULL);
 }
 
 CASE(cancelled) // sc cannot model the use of pthread_cancel
@@ -245,6 +262,18 @@ CASE(write_under_read_lock) // rc11 race
     run_both(add_under_read_lock, add_under_read_lock, NULL);
 }
 
+THREAD(unlock_table)
+{
+    pthread_rwlock_unlock(&table);
+    return argument;
+}
+
+CASE(read_lock_left_by_another) // sc does not hold
+{
+    pthread_rwlock_rdlock(&table);
+    pthread_join(start(unlock_table, NULL), NULL);
+}
+
 CASE(read_lock_upgraded) // sc deadlock
 {
     pthread_rwlock_rdlock(&table);
@@ -315,6 +344,14 @@ CASE(semaphores) // rc11 holds
     sem_post(&units);
     run_both(add_with_a_unit, add_with_a_unit, &units);
     sem_destroy(&units);
+}
+
+CASE(named_semaphore) // rc11 holds
+{
+    sem_t *named = sem_open("/units", O_CREAT, 0600, 1);
+    assert(sem_open("/units", 0) == named && sem_unlink("/units") == 0);
+    assert(sem_open("/units", 0) == SEM_FAILED);
+    run_both(add_with_a_unit, add_with_a_unit, named);
 }
 
 CASE(semaphore_of_two) // rc11 race

@@ -2,13 +2,60 @@
 #include "native/probe/library/library.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <pthread.h>
+#include <semaphore.h>
+#include <stdarg.h>
 
 int HOOK(sem_init)(void *semaphore, int shared, int value)
 {
     (void)shared;
     write_int(THIS_CALL, semaphore, value);
     return 0;
+}
+
+/* Points to the semaphore of that name, if there is one. None is left from an earlier run. */
+static uint64_t *name_entry(Call call, const char *name)
+{
+    char copy[NAME_MAX + 1] = {0};
+
+    string_read(call, name, copy, sizeof copy);
+    return library_word_for(g_intern_string(copy), WORD_SEMAPHORE, call);
+}
+
+void *HOOK(sem_open)(const char *name, int flags, ...)
+{
+    Call call = THIS_CALL;
+    Event entry = {.kind = EVENT_LOAD,
+                   .address = (char *)name_entry(call, name),
+                   .size = sizeof(void *),
+                   .order = ORDER_ACQUIRE,
+                   .failure_order = ORDER_ACQUIRE};
+
+    if (flags & O_CREAT) {
+        va_list arguments;
+        va_start(arguments, flags);
+        (void)va_arg(arguments, mode_t);
+        void *made = heap_allocate(call, 1, sizeof(sem_t), true);
+        write_int(call, made, va_arg(arguments, int));
+        va_end(arguments);
+        entry.kind = EVENT_UPDATE;
+        entry.update = UPDATE_CAS;
+        entry.operand = (uintptr_t)made;
+        entry.order = ORDER_ACQ_REL;
+    }
+    uint64_t found = word_access(call, entry);
+    if (found != 0 ? (flags & O_CREAT) && (flags & O_EXCL) : !(flags & O_CREAT)) {
+        fail_with(found != 0 ? EEXIST : ENOENT);
+        return SEM_FAILED;
+    }
+    return (void *)(found != 0 ? found : entry.operand);
+}
+
+int HOOK(sem_unlink)(const char *name)
+{
+    void *found = pointer_exchange(THIS_CALL, name_entry(THIS_CALL, name), NULL, ORDER_RELAXED);
+    return found != NULL ? 0 : fail_with(ENOENT);
 }
 
 int HOOK(sem_destroy)(void *semaphore)

@@ -8,13 +8,14 @@
 static const char DO_NOTHING[] =
     "putchar putc fputc putchar_unlocked putc_unlocked fflush setbuf setvbuf setlinebuf flockfile "
     "funlockfile sched_yield pthread_yield thrd_yield srand srandom srand48 getenv madvise mlock "
-    "mlockall __atomic_feraiseexcept pthread_setname_np pthread_setconcurrency "
+    "mlockall sem_close __atomic_feraiseexcept pthread_setname_np pthread_setconcurrency "
     "pthread_setaffinity_np sched_setaffinity pthread_setschedparam pthread_setcancel* "
     "pthread_testcancel pthread_attr_set* pthread_*attr_destroy pthread_attr_destroy "
     "pthread_*attr_setpshared pthread_condattr_init pthread_condattr_setclock "
     "pthread_rwlockattr_init pthread_barrierattr_init pthread_mutexattr_setprotocol "
     /* std::ios_base::Init, std::allocator<char>, std::random_device, and empty destructors */
-    "_ZNSt8ios_base4Init* _ZNSt8ios_base15sync_with_stdioEb _ZNSaIcE* _ZNSt13random_device7_M_* "
+    "_ZNSt8ios_base4Init* _ZNSt8ios_base15sync_with_stdioEb _ZNSaIcE* "
+    "_ZNSt9basic_iosIc*3tieEPSo _ZNSt13random_device7_M_* "
     "_ZNSt6thread6_StateD* _ZNSt9exceptionD* _ZNSt*_errorD*Ev _ZNSt16invalid_argumentD* "
     "_ZNSt12out_of_rangeD* _ZNSt*bad_*D*Ev _ZNSt13__future_base12_Result_baseD* "
     "_ZNSt15__exception_ptr13exception_ptr*_M_addrefEv "

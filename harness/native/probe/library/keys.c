@@ -1,51 +1,73 @@
-/* Thread-specific keys, and the handlers that run when a thread or the process ends. A thread that
- * calls exit runs the handlers that it registered itself. */
+/* Thread-specific keys, and the handlers that run when a thread or the process ends. */
 #include "native/probe/library/library.h"
 
 enum { DESTRUCTOR_ROUNDS = 4 }; /* PTHREAD_DESTRUCTOR_ITERATIONS */
 
-static Handler *own_handlers(HandlerList list)
+_Noreturn static void refuse_handlers(Call call)
 {
-    return library_memory()->handlers[probe.thread][list];
+    probe_end(EVENT_REFUSED, "so many objects with destructors, or exit handlers", call.pc);
 }
 
 /* A lock's threads never end. */
-void handler_add(Call call, HandlerList list, Handler handler)
+int HOOK(__cxa_thread_atexit)(void (*function)(void *), void *argument)
 {
-    uint8_t *count = &own_state()->handler_count[list];
+    uint8_t *count = &own_state()->handler_count;
 
-    if (!probe.is_program)
-        return;
-    if (*count == HANDLER_LIMIT)
-        probe_end(EVENT_REFUSED, "having more than 64 static objects or exit handlers", call.pc);
-    probe_write(call, &own_handlers(list)[(*count)++], &handler, sizeof handler);
+    if (*count == THREAD_HANDLER_LIMIT)
+        refuse_handlers(THIS_CALL);
+    if (probe.is_program)
+        probe_write(THIS_CALL, &library_memory()->thread_handlers[probe.thread][(*count)++],
+                    &(Handler){function, argument}, sizeof(Handler));
+    return 0;
 }
 
-void handlers_run(Call call, HandlerList list)
+void thread_handlers_run(Call call)
 {
-    for (uint8_t *count = &own_state()->handler_count[list]; *count > 0;) {
+    for (uint8_t *count = &own_state()->handler_count; *count > 0;) {
         Handler handler;
-        probe_read(call, &own_handlers(list)[--*count], &handler, sizeof handler, false);
+        probe_read(call, &library_memory()->thread_handlers[probe.thread][--*count], &handler,
+                   sizeof handler, false);
         handler.function(handler.argument);
+    }
+}
+
+static int add_exit_handler(Call call, void (*function)(void *), void *argument)
+{
+    if (!probe.is_program)
+        return 0;
+    uint32_t index =
+        word_update(call, &library_memory()->exit_handler_count, UPDATE_ADD, 1, ORDER_RELAXED);
+    if (index >= EXIT_HANDLER_LIMIT)
+        refuse_handlers(call);
+    Handler *handler = &library_memory()->exit_handlers[index];
+    write_pointer(call, &handler->argument, argument);
+    pointer_exchange(call, &handler->function, (void *)function, ORDER_RELEASE);
+    return 0;
+}
+
+void exit_handlers_run(Call call)
+{
+    uint32_t count = probe.has_exit_handlers
+                         ? word_load(call, &library_memory()->exit_handler_count, ORDER_RELAXED)
+                         : 0;
+
+    for (Handler *handler = library_memory()->exit_handlers + MIN(count, EXIT_HANDLER_LIMIT);
+         handler-- > library_memory()->exit_handlers;) {
+        void (*function)(void *) =
+            (void (*)(void *))pointer_exchange(call, &handler->function, NULL, ORDER_ACQUIRE);
+        if (function != NULL)
+            function(read_pointer(call, &handler->argument));
     }
 }
 
 int HOOK(atexit)(void (*function)(void *))
 {
-    handler_add(THIS_CALL, AT_PROCESS_EXIT, (Handler){function, NULL});
-    return 0;
+    return add_exit_handler(THIS_CALL, function, NULL);
 }
 
 int HOOK(__cxa_atexit)(void (*function)(void *), void *argument)
 {
-    handler_add(THIS_CALL, AT_PROCESS_EXIT, (Handler){function, argument});
-    return 0;
-}
-
-int HOOK(__cxa_thread_atexit)(void (*function)(void *), void *argument)
-{
-    handler_add(THIS_CALL, AT_THREAD_EXIT, (Handler){function, argument});
-    return 0;
+    return add_exit_handler(THIS_CALL, function, argument);
 }
 
 static void **own_value(Call call, unsigned key)

@@ -7,9 +7,7 @@
 
 #include <time.h>
 
-enum { KEY_LIMIT = 32, HANDLER_LIMIT = 64, HIDDEN_WORD_LIMIT = 1 << 14 };
-
-typedef enum { AT_THREAD_EXIT, AT_PROCESS_EXIT, HANDLER_LIST_COUNT } HandlerList;
+enum { KEY_LIMIT = 32, THREAD_HANDLER_LIMIT = 64, EXIT_HANDLER_LIMIT = 1024, HIDDEN_WORD_LIMIT = 1 << 14 };
 
 typedef struct {
     void (*function)(void *);
@@ -24,7 +22,9 @@ typedef struct {
     uint32_t key_count;
     void (*key_destructors[KEY_LIMIT])(void *);
     void *key_values[PROBE_SLOTS][KEY_LIMIT];
-    Handler handlers[PROBE_SLOTS][HANDLER_LIST_COUNT][HANDLER_LIMIT];
+    Handler thread_handlers[PROBE_SLOTS][THREAD_HANDLER_LIMIT];
+    uint32_t exit_handler_count;
+    Handler exit_handlers[EXIT_HANDLER_LIMIT];
     uint64_t hidden[HIDDEN_WORD_LIMIT];
 } LibraryMemory;
 
@@ -74,7 +74,7 @@ static inline int fail_with(int error_number)
 
 /* words.c: the few accesses that all the rest is written in. */
 
-typedef enum { WORD_WAITERS, WORD_GUARD, WORD_FREED, WORD_USE_COUNT } WordUse;
+typedef enum { WORD_WAITERS, WORD_GUARD, WORD_FREED, WORD_SEMAPHORE, WORD_USE_COUNT } WordUse;
 
 /* A word, zero at first, that the library keeps about the subject's `address`. */
 uint64_t *library_word_for(const void *address, WordUse use, Call call);
@@ -85,6 +85,8 @@ uint64_t word_access(Call call, Event event);
 uint32_t word_load(Call call, uint32_t *word, Order order);
 void word_store(Call call, uint32_t *word, uint32_t value, Order order);
 uint32_t word_update(Call call, uint32_t *word, Update update, uint32_t operand, Order order);
+
+void *pointer_exchange(Call call, void *word, void *value, Order order);
 
 /* Changes the word from 0 to `owner`, and says whether it did. */
 bool word_acquire(Call call, uint32_t *word, uint32_t owner, bool blocks);
@@ -143,8 +145,8 @@ void run_constructors(void);
 
 /* keys.c */
 
-void handler_add(Call call, HandlerList list, Handler handler);
-void handlers_run(Call call, HandlerList list);
+void thread_handlers_run(Call call);
+void exit_handlers_run(Call call);
 void keys_destroy(Call call);
 
 /* heap.c */

@@ -43,6 +43,28 @@ static void note_released(const void *lock)
     state->held[at] = NULL;
 }
 
+/* A lock's state stays smaller without a note of its spin locks and read locks. */
+static int note_in_program(Call call, const void *lock)
+{
+    if (probe.is_program)
+        note_held(call, lock);
+    return 0;
+}
+
+static void release_in_program(Call call, const void *lock)
+{
+    if (!probe.is_program)
+        return;
+    if (times_held(lock) == 0)
+        probe_crash(CRASH_ASSERTION, "unlocks a lock that it does not hold", call.pc);
+    note_released(lock);
+}
+
+static const void *for_reading(const char *lock)
+{
+    return lock + 1;
+}
+
 static int *type_field(void *mutex)
 {
     return &((pthread_mutex_t *)mutex)->__data.__kind;
@@ -125,7 +147,7 @@ static int read_lock(Call call, void *lock, Patience patience)
                                              .expected = WRITER,
                                              .blocks = patience == WAIT_FOR_EVER,
                                              .order = ORDER_ACQUIRE});
-    return old < WRITER ? 0 : REFUSALS[patience];
+    return old < WRITER ? note_in_program(call, for_reading(lock)) : REFUSALS[patience];
 }
 
 static int write_lock(Call call, void *lock, Patience patience)
@@ -145,6 +167,7 @@ int HOOK(pthread_rwlock_unlock)(void *lock)
         word_update(THIS_CALL, lock, UPDATE_EXCHANGE, 0, ORDER_RELEASE);
         return 0;
     }
+    release_in_program(THIS_CALL, for_reading(lock));
     uint32_t readers = word_update(THIS_CALL, lock, UPDATE_SUB, 1, ORDER_RELEASE);
     if (readers == 0 || readers >= WRITER)
         probe_crash(CRASH_ASSERTION, "unlocks a read-write lock that it does not hold", CALLER);
@@ -153,7 +176,7 @@ int HOOK(pthread_rwlock_unlock)(void *lock)
 
 static int spin_lock(Call call, void *lock, Patience patience)
 {
-    return word_acquire(call, lock, own_mark(), patience == WAIT_FOR_EVER) ? 0 : EBUSY;
+    return word_acquire(call, lock, own_mark(), patience == WAIT_FOR_EVER) ? note_in_program(call, lock) : EBUSY;
 }
 
 #define TAKES(NAME, HOW, PATIENCE)                                                                 \
@@ -184,6 +207,7 @@ int HOOK(pthread_mutex_unlock)(void *mutex)
 
 int HOOK(pthread_spin_unlock)(void *lock)
 {
+    release_in_program(THIS_CALL, lock);
     word_store(THIS_CALL, lock, 0, ORDER_RELEASE);
     return 0;
 }

@@ -50,6 +50,26 @@ int HOOK(get_nprocs)(void)
 SAME_HOOK(get_nprocs_conf, get_nprocs)
 SAME_HOOK(_ZNSt6thread20hardware_concurrencyEv, get_nprocs)
 
+int HOOK(sched_getaffinity)(long thread, size_t size, void *set)
+{
+    uint64_t cpus = (UINT64_C(1) << cpu_count()) - 1;
+
+    (void)thread;
+    bytes_fill(THIS_CALL, set, 0, size);
+    probe_write(THIS_CALL, set, &cpus, MIN(size, sizeof cpus));
+    return 0;
+}
+
+SAME_HOOK(pthread_getaffinity_np, sched_getaffinity)
+
+int HOOK(__sched_cpucount)(size_t size, const void *set)
+{
+    int count = 0;
+    for (size_t i = 0; i < size; i++)
+        count += __builtin_popcount(byte_at(THIS_CALL, set, i));
+    return count;
+}
+
 long HOOK(sysconf)(int name)
 {
     if (name == _SC_NPROCESSORS_ONLN || name == _SC_NPROCESSORS_CONF)

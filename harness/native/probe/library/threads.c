@@ -70,8 +70,9 @@ int thread_detach(Call call, uintptr_t handle)
 void thread_finish(Call call, void *result)
 {
     need_program(call);
-    handlers_run(call, AT_THREAD_EXIT);
+    thread_handlers_run(call);
     keys_destroy(call);
+    stack_leave_all(result, call.pc);
     probe_announce((Event){
         .kind = EVENT_FINISH, .operand = (uintptr_t)result, .text = call.name, .pc = call.pc});
     g_assert_not_reached();
@@ -105,8 +106,8 @@ static void check_status(Call call, int status, const char *in_lock)
 void process_exit(Call call, int status)
 {
     check_status(call, status, "calls exit");
-    handlers_run(call, AT_THREAD_EXIT);
-    handlers_run(call, AT_PROCESS_EXIT);
+    thread_handlers_run(call);
+    exit_handlers_run(call);
     run_destructors();
     probe_end(EVENT_EXIT, call.name, call.pc);
 }
@@ -177,6 +178,20 @@ int HOOK(pthread_attr_setdetachstate)(void *attributes, int state)
 int HOOK(pthread_attr_init)(void *attributes)
 {
     write_int(THIS_CALL, attributes, PTHREAD_CREATE_JOINABLE);
+    return 0;
+}
+
+int HOOK(pthread_attr_getdetachstate)(const void *attributes, int *state)
+{
+    write_int(THIS_CALL, state, read_int(THIS_CALL, attributes));
+    return 0;
+}
+
+/* Every thread has the same stack, whatever was asked for. */
+int HOOK(pthread_attr_getstacksize)(const void *attributes, size_t *size)
+{
+    (void)attributes;
+    probe_write(THIS_CALL, size, &probe.stack_size, sizeof *size);
     return 0;
 }
 

@@ -13,7 +13,7 @@ static struct {
 uint64_t *library_word_for(const void *address, WordUse use, Call call)
 {
     static const char *const USES[WORD_USE_COUNT] = {
-        [WORD_WAITERS] = "waiters", [WORD_GUARD] = "guard", [WORD_FREED] = "freed"};
+        [WORD_WAITERS] = "waiters", [WORD_GUARD] = "guard", [WORD_FREED] = "freed", [WORD_SEMAPHORE] = "semaphore"};
 
     calls_leave_litter(1024);
     if (hidden.by_address[use] == NULL)
@@ -42,7 +42,7 @@ LibraryWord probe_library_word(const char *address)
         return hidden.meanings[index];
     if (address < (const char *)&memory->key_count)
         return (LibraryWord){"strtok", .thread = -1};
-    bool is_key = address < (const char *)memory->handlers;
+    bool is_key = address < (const char *)memory->thread_handlers;
     return (LibraryWord){is_key ? "keys" : "exit_handlers", .thread = -1};
 }
 
@@ -84,6 +84,16 @@ uint32_t word_update(Call call, uint32_t *word, Update update, uint32_t operand,
     Event event = word_event(EVENT_UPDATE, word, operand, order);
     event.update = (uint16_t)update;
     return (uint32_t)word_access(call, event);
+}
+
+void *pointer_exchange(Call call, void *word, void *value, Order order)
+{
+    return (void *)word_access(call, (Event){.kind = EVENT_UPDATE,
+                                             .update = UPDATE_EXCHANGE,
+                                             .address = word,
+                                             .size = sizeof value,
+                                             .operand = (uintptr_t)value,
+                                             .order = (uint8_t)order});
 }
 
 bool word_acquire(Call call, uint32_t *word, uint32_t owner, bool blocks)
