@@ -235,7 +235,8 @@ static void look_past_limits(Strategy *strategy)
     if (!histories->reached[LIMIT_LOOP_ROUNDS] && !histories->reached[LIMIT_SPURIOUS_FAILURES] &&
         !histories->reached[LIMIT_SPURIOUS_WAKE_UPS])
         return;
-    histories->is_lavish = histories->is_void = true;
+    histories->is_lavish = true;
+    histories->is_void = true;
     for (size_t i = 0; i < G_N_ELEMENTS(PREEMPTIONS) && end != SEARCH_STOPPED; i++) {
         begin(strategy, FEW_PREEMPTIONS, LONG_THREAD / 2, PREEMPTIONS[i]);
         search->horizon.reports_cuts = false;
@@ -274,7 +275,7 @@ Exploration explore_graphs(Histories *histories, const Symbols *symbols, double 
         look_past_limits(&strategy);
     if (is_out_of_threads(&strategy) ||
         (strategy.result.found == FOUND_FAILURE && strategy.failure_size > 0 &&
-        (histories->task->shortest || strategy.failure_size > ACCOUNT_STEP_LIMIT)))
+         (histories->task->shortest || strategy.failure_size > ACCOUNT_STEP_LIMIT)))
         look_for_shorter(&strategy);
     for (int i = 0; i < SEARCH_COUNT; i++)
         graph_search_clear(&strategy.attempts[i].search);

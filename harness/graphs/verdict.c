@@ -22,7 +22,8 @@ static const struct {
                        "a loop that undoes its own writes retries at most twice in a row"},
     [LIMIT_SPURIOUS_FAILURES] = {"spurious_failures", "each weak compare-and-swap of a thread "
                                                       "fails spuriously at most once"},
-    [LIMIT_SPURIOUS_WAKE_UPS] = {"spurious_wake_ups", "an execution has at most one spurious wake-up"},
+    [LIMIT_SPURIOUS_WAKE_UPS] = {"spurious_wake_ups",
+                                 "an execution has at most one spurious wake-up"},
     [LIMIT_MIXED_SIZES] = {"mixed_sizes", "accesses to parts of one word are kept in one order"},
     [LIMIT_RANDOM] = {"random", "each random number is one of three samples"},
     [LIMIT_LIBRARY] = {"library", NULL},
@@ -78,7 +79,8 @@ static json_t *bounds_of(const Histories *histories, const Exploration *found)
     bool holds = found->found == FOUND_NOTHING_WRONG;
     bool is_open = !holds && found->counterexample == NULL;
 
-    for (Limit limit = 0; limit < LIMIT_COUNT && (holds || found->found == FOUND_NO_EXECUTION); limit++) {
+    for (Limit limit = 0; limit < LIMIT_COUNT && (holds || found->found == FOUND_NO_EXECUTION);
+         limit++) {
         if (!found->reached[limit])
             continue;
         record_set_flag(bounds, LIMITS[limit].field, true);
@@ -87,7 +89,8 @@ static json_t *bounds_of(const Histories *histories, const Exploration *found)
                                               : library_limit_text(histories->library_limit));
     }
     const char *assembly =
-        holds ? assembly_bound(assembly_marks(histories->task->library), histories->task->model) : NULL;
+        holds ? assembly_bound(assembly_marks(histories->task->library), histories->task->model)
+              : NULL;
     if (assembly != NULL) {
         record_set_flag(bounds, "assembly", true);
         add_clause(text, "; ", "%s", assembly);
@@ -109,7 +112,8 @@ static char *reason_undecided(const GraphTask *task, const Exploration *found)
         return g_strdup("a thread works for ever, so the program has no end. Its first rounds show "
                         "no failure (a loop of a few rounds can be decided)");
     if (found->found == FOUND_NO_EXECUTION)
-        return g_strdup("no execution ends within the checker's limits, so a thread may wait for ever");
+        return g_strdup(
+            "no execution ends within the checker's limits, so a thread may wait for ever");
     if (found->found == FOUND_NO_MEMORY)
         return g_strdup_printf("one execution outgrew %zu MB (--memory) or a million steps",
                                task->megabytes);

@@ -15,7 +15,7 @@ enum { MOST_THREADS = 4, VALUE_BITS = 6 };
  * number in argv[0], and aborts with the final state in `outcome`. */
 static const char PRELUDE[] =
     "#include <pthread.h>\n#include <semaphore.h>\n#include <stdatomic.h>\n#include <stdlib.h>\n"
-    "atomic_int cells[3]; int results[8]; unsigned long outcome;\n"
+    "atomic_int cells[4]; int results[8]; unsigned long outcome;\n"
     "pthread_mutex_t m = PTHREAD_MUTEX_INITIALIZER; pthread_cond_t c = PTHREAD_COND_INITIALIZER;\n"
     "sem_t s;\n"
     "#define x (cells + 0)\n#define y (cells + 1)\n#define z (cells + 2)\n"
@@ -72,7 +72,8 @@ static inline bool note_fault(void *found, const Graph *graph, const Fault *faul
     g_autofree char *key = fault->kind == FAULT_CRASH
                                ? g_strdup_printf("%" PRIx64, (uint64_t)graph->last[0]->value)
                                : g_strdup(fault->kind == FAULT_DEADLOCK ? "deadlock" : "race");
-    json_object_set_new(found, key, json_integer(json_integer_value(json_object_get(found, key)) + 1));
+    json_object_set_new(found, key,
+                        json_integer(json_integer_value(json_object_get(found, key)) + 1));
     return true;
 }
 
@@ -81,12 +82,15 @@ static inline void answer_query(void *context, GString *reply)
     const Query *query = context;
     g_autofree char *label = g_strdup_printf("%u", query->program);
     g_autoptr(json_t) found = json_object();
-    GraphTask task = {query->library, label, .model = query->model, .fence = FENCE_AS_WRITTEN,
-                      .megabytes = 1024, .workers = MAX(query->workers, 1)};
+    GraphTask task = {query->library,        label,
+                      .model = query->model, .fence = FENCE_AS_WRITTEN,
+                      .megabytes = 1024,     .workers = MAX(query->workers, 1)};
 
     g_assert(probe_open_program(query->library, label, NULL));
     Histories *histories = histories_new(&task);
-    g_auto(GraphSearch) search = {histories, {.steps = 1000, .preemptions = query->preemptions}, .handler = {note_fault, found}};
+    g_auto(GraphSearch) search = {histories,
+                                  {.steps = 1000, .preemptions = query->preemptions},
+                                  .handler = {note_fault, found}};
     g_assert(graph_search_run(&search, INFINITY, UINT64_MAX) == SEARCH_COMPLETE);
     g_assert(!search.tally.was_cut);
     histories_free(histories);
@@ -101,7 +105,8 @@ static inline json_t *outcomes_of(Query query)
 
     assert_true(child_run(&(ChildJob){answer_query, NULL, &query, INFINITY, 10}, &result, NULL));
     if (result.end == CHILD_CRASHED)
-        print_error("program %u under %s: %s\n", query.program, model_name(query.model), result.cause);
+        print_error("program %u under %s: %s\n", query.program, model_name(query.model),
+                    result.cause);
     assert_int_not_equal(result.end, CHILD_CRASHED);
     return json_loads(result.reply->str, 0, NULL);
 }

@@ -21,7 +21,8 @@ static GPtrArray *random_programs(const char *body, uint32_t most_threads, uint6
         for (uint32_t thread = 2 + random_below(&random, most_threads - 1); thread-- > 0;) {
             GString *text = g_string_new(NULL);
             expand(body, &random, text);
-            bodies[thread] = g_strdelimit(g_strdelimit(g_string_free(text, FALSE), "`", '{'), "'", '}');
+            bodies[thread] =
+                g_strdelimit(g_strdelimit(g_string_free(text, FALSE), "`", '{'), "'", '}');
         }
         g_ptr_array_add(programs, bodies);
     }
@@ -52,8 +53,8 @@ static json_t *litmus_outcomes(char **bodies, Model model)
     json_t *outcomes = json_object();
 
     for (int thread = 0; bodies[thread] != NULL; thread++) {
-        g_string_append_printf(text, "P%d(atomic_int *x, atomic_int *y) {\nint a, b;\n%s}\n", thread,
-                               bodies[thread]);
+        g_string_append_printf(text, "P%d(atomic_int *x, atomic_int *y) {\nint a, b;\n%s}\n",
+                               thread, bodies[thread]);
         g_string_append_printf(shown, " %d:a; %d:b;", thread, thread);
     }
     g_string_append_printf(text, "%s]\n", shown->str);
@@ -71,9 +72,12 @@ static json_t *litmus_outcomes(char **bodies, Model model)
 
 #define FENCE "atomic_thread_fence(memory_order_{seq_cst~seq_cst~acquire~release~acq_rel});"
 #define UPDATE                                                                                     \
-    "{b = atomic_{exchange~fetch_add}_explicit(" PLACE ", 2, " ORDER("acq_rel~acquire~release") ");" \
-    "~b = atomic_compare_exchange_{weak~strong}_explicit(" PLACE ", &a, 2, "                      \
-    "memory_order_{seq_cst, memory_order_seq_cst~acq_rel, memory_order_relaxed~relaxed, memory_order_relaxed});}"
+    "{b = atomic_{exchange~fetch_add}_explicit(" PLACE ", 2, " ORDER(                              \
+        "acq_rel~acquire~release") ");"                                                            \
+                                   "~b = atomic_compare_exchange_{weak~strong}_explicit(" PLACE    \
+                                   ", &a, 2, "                                                     \
+                                   "memory_order_{seq_cst, memory_order_seq_cst~acq_rel, "         \
+                                   "memory_order_relaxed~relaxed, memory_order_relaxed});}"
 #define ANY "{" C_STORE "~" C_LOAD "~" UPDATE "~if (a {==~<} 1) " C_STORE "}"
 
 static void programs_end_in_the_states_of_their_litmus_tests(G_GNUC_UNUSED void **state)
@@ -100,21 +104,70 @@ static void programs_end_in_the_states_of_their_litmus_tests(G_GNUC_UNUSED void 
 #define READ(place) "atomic_load_explicit(" place ", " ORDER("acquire") ")"
 #define WRITE(place, value) "atomic_store_explicit(" place ", " value ", " ORDER("release") ");"
 #define SIMPLE "{" C_STORE "~" C_LOAD "~b = atomic_fetch_add(" PLACE ", 1);~" WRITE(PLACE, "0") "}"
-#define LOOP                                                                                       \
-    "{while (" READ(PLACE) " {==~!=~>} {0~1});"                                                    \
-    "~while (" READ("x") " {==~!=} 0 {&&~||} " READ("y") " == {0~1});"                             \
-    "~do a = " READ("x") "; while (a != " READ("x") ");"                                           \
-    "~e = " READ("x") "; while (!atomic_compare_exchange_{weak~strong}(x, &e, e + 1));"            \
-    "~do e = 0; while (!atomic_compare_exchange_{weak~strong}(z, &e, 1)); " SIMPLE WRITE("z", "0") \
-    "~while (atomic_exchange(z, 1)) {;~while (" READ("z") ");} " SIMPLE "{~" WRITE("z", "0") "~" WRITE("z", "0") "}"     \
-    "~while (atomic_fetch_add(z, 1) != 0) atomic_fetch_sub(z, 1); " SIMPLE "atomic_fetch_sub(z, 1);" \
-    "~for (;;) `" WRITE("x", "1") "if (" READ("y") " != 1) break;" WRITE("x", "0") "'"            \
-    "~pthread_mutex_lock(&m);" SIMPLE "pthread_mutex_unlock(&m);"                                  \
-    "~do `pthread_mutex_lock(&m); a = " READ("y") "; pthread_mutex_unlock(&m);' while (a == 0);"   \
-    "~while (pthread_mutex_trylock(&m));" SIMPLE "pthread_mutex_unlock(&m);"                       \
-    "~pthread_mutex_lock(&m); {if~while} (" READ("y") " == 0) pthread_cond_wait(&c, &m); pthread_mutex_unlock(&m);" \
-    "~" WRITE("y", "1") "pthread_cond_{signal~broadcast}(&c);"                                     \
-    "~sem_{wait~post~post}(&s);}"
+#define LOOP                                                                                                                                                             \
+    "{while (" READ(                                                                                                                                                     \
+        PLACE) " {==~!=~>} {0~1});"                                                                                                                                      \
+               "~while (" READ("x") " {==~!=} 0 {&&~||} " READ(                                                                                                          \
+                   "y") " == {0~1});"                                                                                                                                    \
+                        "~do a = " READ("x") "; while (a != " READ(                                                                                                      \
+                            "x") ");"                                                                                                                                    \
+                                 "~e = " READ(                                                                                                                           \
+                                     "x") "; while (!atomic_compare_exchange_{weak~strong}(x, "                                                                          \
+                                          "&e, e + 1));"                                                                                                                 \
+                                          "~a = " READ("x") "; do b = " READ(                                                                                            \
+                                              "y") "; while "                                                                                                            \
+                                                   "(!atomic_compare_exchange_weak_explicit(x, "                                                                         \
+                                                   "&a, b + 1, memory_order_acq_rel, "                                                                                   \
+                                                   "memory_order_{acquire~relaxed}));"                                                                                   \
+                                                   "~while (" READ(                                                                                                      \
+                                                       PLACE) " == 0) atomic_fetch_add(cells + "                                                                         \
+                                                              "3, 1);"                                                                                                   \
+                                                              "~do e = 0; while "                                                                                        \
+                                                              "(!atomic_compare_exchange_{weak~"                                                                         \
+                                                              "strong}(z, &e, 1)); " SIMPLE WRITE("z", "0") "~while (atomic_exchange(z, 1)) {;~while (" READ(            \
+                                                                  "z") ");} " SIMPLE                                                                                     \
+                                                                       "{~" WRITE("z", "0") "~" WRITE(                                                                   \
+                                                                           "z",                                                                                          \
+                                                                           "0") "}"                                                                                      \
+                                                                                "~while "                                                                                \
+                                                                                "(atomic_fetch_"                                                                         \
+                                                                                "add(z, 1) != 0) "                                                                       \
+                                                                                "atomic_fetch_"                                                                          \
+                                                                                "sub(z, "                                                                                \
+                                                                                "1); " SIMPLE                                                                            \
+                                                                                "atomic_fetch_"                                                                          \
+                                                                                "sub(z, 1);"                                                                             \
+                                                                                "~for (;;) "                                                                             \
+                                                                                "`" WRITE("x", "1") "if (" READ("y") " != 1) break;" WRITE(                              \
+                                                                                    "x",                                                                                 \
+                                                                                    "0") "'"                                                                             \
+                                                                                         "~pthrea"                                                                       \
+                                                                                         "d_"                                                                            \
+                                                                                         "mutex_"                                                                        \
+                                                                                         "lock(&"                                                                        \
+                                                                                         "m)"                                                                            \
+                                                                                         ";" SIMPLE                                                                      \
+                                                                                         "pthread"                                                                       \
+                                                                                         "_mutex_"                                                                       \
+                                                                                         "unlock("                                                                       \
+                                                                                         "&m);"                                                                          \
+                                                                                         "~do "                                                                          \
+                                                                                         "`pthrea"                                                                       \
+                                                                                         "d_"                                                                            \
+                                                                                         "mutex_"                                                                        \
+                                                                                         "lock(&"                                                                        \
+                                                                                         "m); a "                                                                        \
+                                                                                         "="                                                                             \
+                                                                                         " " READ(                                                                       \
+                                                                                             "y") "; pthread_mutex_unlock(&m);' while (a == 0);"                         \
+                                                                                                  "~while (pthread_mutex_trylock(&m));" SIMPLE                           \
+                                                                                                  "pthread_mutex_unlock(&m);"                                            \
+                                                                                                  "~pthread_mutex_lock(&m); {if~while} (" READ(                          \
+                                                                                                      "y") " == 0) pthread_cond_wait(&c, &m); pthread_mutex_unlock(&m);" \
+                                                                                                           "~" WRITE(                                                    \
+                                                                                                               "y",                                                      \
+                                                                                                               "1") "pthread_cond_{signal~broadcast}(&c);"               \
+                                                                                                                    "~sem_{wait~post~post}(&s);}"
 
 /* The search by preemptions makes no revisits, and leaves out no graph for being futile. */
 static void waiting_loops_hide_no_final_state_and_no_deadlock(G_GNUC_UNUSED void **state)

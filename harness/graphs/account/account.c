@@ -3,6 +3,7 @@
 #include "graphs/account/account.h"
 
 #include "graphs/account/summary.h"
+#include "graphs/threads/running.h"
 #include "memory/execution.h"
 
 #include <inttypes.h>
@@ -140,7 +141,7 @@ static bool is_worth_telling(const Graph *graph, const GraphEvent *event)
         return false;
     if (event->kind == EVENT_CHOICE)
         return event->after->answer != 0 || event->at->event.kind == EVENT_REQUEST;
-    if (event->at->event.blocks && event->after->repeated == event->at)
+    if (event->at->event.blocks && running_is_held(event->after))
         return false;
     return !is_inside_call(event->at) || event->at->event.internal;
 }
@@ -232,7 +233,8 @@ static Account account_begin(const Wording *wording, const Fault *fault)
                        json_object(),
                        json_object(),
                        .numbers = g_hash_table_new(NULL, NULL)};
-    g_autoptr(GArray) sequence = sequence_of(graph, account.view.latest, fault->kind == FAULT_USE_AFTER_FREE ? fault->event : NULL);
+    g_autoptr(GArray) sequence = sequence_of(
+        graph, account.view.latest, fault->kind == FAULT_USE_AFTER_FREE ? fault->event : NULL);
     const TimedEvent *all = (const TimedEvent *)sequence->data;
     guint resumed = sequence->len - MIN(sequence->len, ACCOUNT_STEP_LIMIT - FIRST_STEPS_KEPT);
 

@@ -11,7 +11,8 @@ static const struct {
 } FAULTS[FAULT_COUNT] = {
     [FAULT_DEADLOCK] = {"deadlock", NULL},
     [FAULT_RACE] = {"race", "Data race: $2 and $1, and neither happens before the other."},
-    [FAULT_USE_AFTER_FREE] = {"memory", "Use after free: $2, and $1, which is not ordered before that."},
+    [FAULT_USE_AFTER_FREE] = {"memory",
+                              "Use after free: $2, and $1, which is not ordered before that."},
     [FAULT_DOUBLE_FREE] = {"memory", "Double free: $2, and $1."},
     [FAULT_BAD_FREE] = {"memory", "$1, which is not a block that was allocated."},
     [FAULT_BAD_JOIN] = {"memory", NULL},
@@ -40,8 +41,8 @@ char *crash_summary(const Wording *wording, int thread, const Event *crash, cons
     const char *claim = crash->kind == EVENT_CRASH ? crash->address : NULL;
 
     /* The line may hold only a part of the assertion, or a macro that stands for it. */
-    if (claim != NULL && (source == NULL || !g_str_has_prefix(source, "assert(") ||
-                          strchr(source, ';') == NULL))
+    if (claim != NULL &&
+        (source == NULL || !g_str_has_prefix(source, "assert(") || strchr(source, ';') == NULL))
         return g_strdup_printf("%s %s at %s: assert(%s);", who, crash->text, where, claim);
     return g_strdup_printf("%s %s at %s%s%s", who, crash->text, where, source ? ": " : ".",
                            source ? source : "");
@@ -129,7 +130,8 @@ static Wait wait_on(const Wording *wording, const GraphEvent *read)
         g_string_printf(text, "waits in %s for %s", at->event.text, name);
         bool is_semaphore = strstr(at->event.text, "sem_") != NULL;
         if (strstr(at->event.text, "barrier") != NULL ||
-            (is_semaphore && holder != NULL && (!holder->is_update || holder->thread == read->thread)))
+            (is_semaphore && holder != NULL &&
+             (!holder->is_update || holder->thread == read->thread)))
             holder = NULL;
         if (holder != NULL)
             g_string_append_printf(text, ", which T%d %s", holder->thread, hold_of(holder));

@@ -81,7 +81,8 @@ static bool judge_end(Explorer *explorer, Waiters waiters)
         tally->executions++;
         return true;
     }
-    Standstill standstill = is_partial ? STANDSTILL_PASSES : judge_standstill(graph, waiters.waiting);
+    Standstill standstill =
+        is_partial ? STANDSTILL_PASSES : judge_standstill(graph, waiters.waiting);
     tally->never_ends |= standstill == STANDSTILL_ENDLESS_WORK;
     if (standstill != STANDSTILL_DEADLOCK) {
         tally->dead_ends++;

@@ -32,7 +32,7 @@ typedef struct {
     uint64_t dead_ends; /* graphs in which some thread waits in vain */
     bool was_cut;       /* a thread had more steps than the horizon allows */
     bool overflowed;    /* a graph outgrew its stack */
-    bool never_ends;     /* see STANDSTILL_ENDLESS_WORK */
+    bool never_ends;    /* see STANDSTILL_ENDLESS_WORK */
     bool retry_was_observed;
 } Tally;
 

@@ -145,7 +145,7 @@ static void *work(void *context)
 static bool run_slice(GraphSearch *search, double until, uint64_t graphs, int workers)
 {
     Crew crew = {search, until, graphs / (uint64_t)workers, .workers = 1};
-    g_autofree pthread_t *threads = g_new(pthread_t, (size_t)workers);
+    g_autofree pthread_t *threads = g_new0(pthread_t, (size_t)workers);
 
     g_mutex_init(&crew.mutex);
     g_cond_init(&crew.changed);

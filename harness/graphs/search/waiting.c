@@ -9,7 +9,7 @@ const GraphEvent *round_start(const Graph *graph, int thread)
     const History *repeated = graph->next[thread]->repeated;
     const GraphEvent *event = graph->last[thread];
 
-    while (event->at != repeated || event->is_update)
+    while (event->at->depth != repeated->depth || event->is_update)
         event = event->po_before;
     return event;
 }
@@ -34,7 +34,8 @@ static bool is_undone(const GraphEvent *first)
         added += write->value - write->co_before->value;
         last = write;
     }
-    return last->value == first->co_before->value || (only_updates && cell_wrap(first->cell, added) == 0);
+    return last->value == first->co_before->value ||
+           (only_updates && cell_wrap(first->cell, added) == 0);
 }
 
 static bool round_is_undone(const Graph *graph, int thread)
@@ -86,7 +87,7 @@ Waiters graph_waiters(const Graph *graph, bool retries)
                 continue;
         } else if (repeat->repeat == REPEAT_IDLE) {
             const GraphEvent *event = graph->last[thread];
-            while (event->cell == NULL && event->at != repeat->repeated)
+            while (event->cell == NULL && event->at->depth != repeat->repeated->depth)
                 event = event->po_before;
             if (event->kind == EVENT_LOAD && !is_initial(event->source->co_after))
                 waiters.futile |= futile_beside(graph, event);
@@ -187,7 +188,8 @@ ThreadSet graph_sleepers(const Graph *graph)
     for (ThreadSet rest = graph->repeating; rest != 0;) {
         int thread = take_thread(&rest);
         const GraphEvent *start = round_start(graph, thread);
-        bool sleeps = graph->next[thread]->repeat != REPEAT_WRITING || round_is_undone(graph, thread);
+        bool sleeps =
+            graph->next[thread]->repeat != REPEAT_WRITING || round_is_undone(graph, thread);
         for (const GraphEvent *event = start; event != NULL && sleeps; event = event->po_after)
             sleeps = !is_test(graph, start, event) || is_current(graph, start, event);
         sleepers |= (ThreadSet)sleeps << thread;

@@ -1,6 +1,7 @@
 #include "graphs/threads/history.h"
 
 #include "graphs/threads/loops.h"
+#include "graphs/threads/merging.h"
 #include "graphs/threads/running.h"
 
 #include <math.h>
@@ -8,18 +9,33 @@
 
 enum { BLOCK_SIZE = 1 << 18, THREAD_ROOM_STEP = 4 };
 
+/* Blocks are used again after a reset, as fresh pages cost more than the histories in them. */
 static void *allocate(Histories *histories, size_t size)
 {
     size = (size + _Alignof(History) - 1) & ~(_Alignof(History) - 1);
+    if (size > BLOCK_SIZE / 2) {
+        histories->bytes += size;
+        g_ptr_array_add(histories->large_blocks, g_malloc(size));
+        return histories->large_blocks->pdata[histories->large_blocks->len - 1];
+    }
     if (size > histories->spare.size) {
-        size_t block_size = MAX(size, BLOCK_SIZE);
-        histories->spare = (Block){g_malloc(block_size), block_size};
-        histories->bytes += block_size;
-        g_ptr_array_add(histories->blocks, histories->spare.start);
+        if (histories->blocks_used == histories->blocks->len)
+            g_ptr_array_add(histories->blocks, g_malloc(BLOCK_SIZE));
+        histories->spare = (Block){histories->blocks->pdata[histories->blocks_used++], BLOCK_SIZE};
+        histories->bytes += BLOCK_SIZE;
     }
     void *memory = histories->spare.start;
     histories->spare = (Block){histories->spare.start + size, histories->spare.size - size};
     return memory;
+}
+
+static void give_back_if_latest(Histories *histories, Block block)
+{
+    Block spare = histories->spare;
+
+    if (spare.start >= block.start + block.size &&
+        spare.start < block.start + block.size + _Alignof(History))
+        histories->spare = (Block){block.start, (size_t)(spare.start - block.start) + spare.size};
 }
 
 static WideValue mask_of(const History *history)
@@ -119,15 +135,35 @@ static void classify_phase(Histories *histories, History *history)
     history->order = ORDER_PLAIN;
 }
 
+/* The probe says when a program reaches into another thread's stack, but not when a lock does. */
+static bool escapes(const Histories *histories, const History *history)
+{
+    const Event *event = &history->event;
+
+    if (histories->task->threads == 0 || !event_accesses(event))
+        return event->kind == EVENT_ESCAPE;
+    const Region *region = probe_region(event->address, event->size);
+    if (region == NULL || region->kind != REGION_STACK || region->owner == history->thread)
+        return false;
+    for (guint i = 0; i < histories->escapes->len; i++) {
+        Block shared = g_array_index(histories->escapes, Block, i);
+        if (event->address >= shared.start &&
+            event->address + event->size <= shared.start + shared.size)
+            return false;
+    }
+    return true;
+}
+
 static void classify(Histories *histories, History *history)
 {
     const Event *event = &history->event;
 
     history->kind = (uint8_t)event->kind;
     history->order = ORDER_RELAXED;
-    if (event->kind == EVENT_ESCAPE)
+    if (escapes(histories, history)) {
         g_array_append_val(histories->escapes, ((Block){event->address, event->size}));
-    if (event->kind == EVENT_ESCAPE || histories->is_void) {
+        make_void(histories, history);
+    } else if (histories->is_void) {
         make_void(histories, history);
     } else if (event_accesses(event)) {
         classify_access(histories, history);
@@ -166,7 +202,7 @@ static void stop_at(Histories *histories, History *history, Suspended stop)
 static const History *start_thread(Histories *histories, int thread, Suspended stop)
 {
     History *history = allocate(histories, sizeof *history);
-    *history = (History){.thread = (uint8_t)thread};
+    *history = (History){.twin = history, .thread = (uint8_t)thread};
     stop_at(histories, history, running_settle(histories->task, thread, stop));
     return history;
 }
@@ -222,6 +258,11 @@ static void run_to(Histories *histories, History *history)
     if (skipped.start != NULL)
         stop_at(histories, history,
                 running_resume(histories->task, from->thread, skipped, running_reply(history)));
+    history->twin = merging_find_twin(histories, history);
+    if (history->twin != history) {
+        give_back_if_latest(histories, history->saved);
+        history->saved = history->twin->saved;
+    }
 }
 
 static History *make_child(Histories *histories, const History *from, WideValue answer,
@@ -232,6 +273,7 @@ static History *make_child(Histories *histories, const History *from, WideValue 
     *history = (History){
         answer,         .thread = from->thread,   .spurious = spurious,  .depth = from->depth + 1,
         .parent = from, .entries = from->entries, .spawns = from->spawns};
+    history->twin = history;
     set_written(history);
     if (running_is_held(history)) {
         history->event = from->event;
@@ -248,9 +290,9 @@ static History *make_child(Histories *histories, const History *from, WideValue 
 }
 
 const History *history_extend_locked(Histories *histories, const History *from, WideValue answer,
-                              bool spurious)
+                                     bool spurious)
 {
-    _Atomic(History *) *link = &((History *)from)->children;
+    _Atomic(History *) *link = &from->twin->children;
 
     for (uint64_t path = history_path(answer); *link != NULL; path <<= 1) {
         History *child = *link;
@@ -258,7 +300,7 @@ const History *history_extend_locked(Histories *histories, const History *from, 
             return child;
         link = &child->siblings[path >> 63];
     }
-    History *child = make_child(histories, from, answer, spurious);
+    History *child = make_child(histories, from->twin, answer, spurious);
     atomic_store_explicit(link, child, memory_order_release);
     return child;
 }
@@ -274,16 +316,17 @@ bool histories_reset(Histories *histories)
 {
     const GraphTask *task = histories->task;
 
-    for (guint i = 0; i < histories->escapes->len; i++)
-        if (!probe_share_stack(g_array_index(histories->escapes, Block, i)))
+    while (histories->escapes_shared < histories->escapes->len)
+        if (!probe_share_stack(g_array_index(histories->escapes, Block, histories->escapes_shared++)))
             return false;
     if (histories->is_void) {
         histories->generation++;
         cells_forget(histories->cells);
         loops_forget(histories->loops);
     }
-    g_array_set_size(histories->escapes, 0);
-    g_ptr_array_set_size(histories->blocks, 0);
+    merging_forget(histories->merging);
+    g_ptr_array_set_size(histories->large_blocks, 0);
+    histories->blocks_used = 0;
     histories->spare = (Block){0};
     histories->bytes = 0;
     histories->is_void = false;
@@ -306,6 +349,8 @@ Histories *histories_new(const GraphTask *task)
     histories->loops = loops_new();
     histories->threads = MAX(task->threads, 1);
     histories->blocks = g_ptr_array_new_with_free_func(g_free);
+    histories->large_blocks = g_ptr_array_new_with_free_func(g_free);
+    histories->merging = merging_new();
     histories->escapes = g_array_new(FALSE, FALSE, sizeof(Block));
     histories->numbers = g_hash_table_new(NULL, NULL);
     g_mutex_init(&histories->mutex);
@@ -318,6 +363,8 @@ void histories_free(Histories *histories)
     cells_free(histories->cells);
     loops_free(histories->loops);
     g_ptr_array_unref(histories->blocks);
+    g_ptr_array_unref(histories->large_blocks);
+    merging_free(histories->merging);
     g_array_unref(histories->escapes);
     g_hash_table_unref(histories->numbers);
     g_mutex_clear(&histories->mutex);

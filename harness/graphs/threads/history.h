@@ -10,8 +10,8 @@
 /* How a thread has come back to a point where it has been. */
 typedef enum {
     REPEAT_NONE,
-    REPEAT_IDLE,    /* it changed no memory on the way round */
-    REPEAT_WRITING, /* it wrote, and may have put everything back */
+    REPEAT_IDLE,     /* it changed no memory on the way round */
+    REPEAT_WRITING,  /* it wrote, and may have put everything back */
     REPEAT_COUNTING, /* it raised a count in memory, which it does not act on */
 } Repeat;
 
@@ -20,6 +20,7 @@ typedef struct History {
     WideValue answer;  /* the whole cell's value if the parent reads; a choice; a thread's number */
     WideValue written; /* the cell's new value, if the parent is a store or `updated` is set */
     _Atomic(struct History *) children, siblings[2]; /* a digital search tree, by answer */
+    struct History *twin; /* whose children it has: itself, or see merging.h */
     const MemoryCell *cell;
     uint8_t kind; /* the EventKind that the graph sees, which for a part of a cell may differ */
     uint8_t thread;
@@ -47,6 +48,7 @@ typedef struct History {
     /* See loops.h. */
     uint64_t round_hash;
     int equal_rounds, rounds_skipped;
+    bool is_shaped_by_loop; /* it would not be the same had the thread come another way */
     uint8_t evidence; /* LoopEvidence */
     atomic_bool relied_on;
 } History;
@@ -63,27 +65,32 @@ typedef enum {
 } Limit;
 
 typedef struct Loops Loops;
+typedef struct Merging Merging;
 
 typedef struct {
     const GraphTask *task;
     Cells *cells;
     Loops *loops;
+    Merging *merging;
     const History *first[PROBE_THREAD_LIMIT]; /* of each thread that nobody spawns */
     atomic_int threads;                       /* the numbers given out so far */
     int thread_room;                          /* how many threads the searches make room for */
     atomic_bool reached[LIMIT_COUNT];
     const char *library_limit; /* the wording of LIMIT_LIBRARY */
-    bool is_lavish; /* the limits on loops and spurious events are wider: change it only when void */
-    atomic_bool is_void;       /* a premise was wrong: call histories_reset, and start again */
-    unsigned generation;       /* how often that has happened */
+    bool
+        is_lavish; /* the limits on loops and spurious events are wider: change it only when void */
+    atomic_bool is_void; /* a premise was wrong: call histories_reset, and start again */
+    unsigned generation; /* how often that has happened */
     atomic_size_t bytes;
     double deadline; /* by the clock: after it, no long execution is finished */
-    size_t room; /* they are dropped when they have more bytes than this */
+    size_t room;     /* they are dropped when they have more bytes than this */
 
     GMutex mutex; /* guards the probe and the rest */
-    GPtrArray *blocks;
+    GPtrArray *blocks, *large_blocks;
+    guint blocks_used;
     Block spare;
     GArray *escapes;     /* Block */
+    guint escapes_shared; /* how many of them the probe has been told of */
     GHashTable *numbers; /* a thread's number, by its parent's and its rank among siblings */
 } Histories;
 
@@ -119,7 +126,7 @@ static inline uint64_t history_path(WideValue answer)
 static inline const History *history_next(Histories *histories, const History *from,
                                           WideValue answer, bool spurious)
 {
-    const History *child = atomic_load_explicit(&from->children, memory_order_acquire);
+    const History *child = atomic_load_explicit(&from->twin->children, memory_order_acquire);
 
     for (uint64_t path = history_path(answer); child != NULL; path <<= 1) {
         if (child->answer == answer && child->spurious == spurious)

@@ -128,6 +128,7 @@ static Forecast *forecast_of(Histories *histories, const Round *round)
 static void mark(History *history, const History *earlier, Repeat repeat, LoopEvidence evidence)
 {
     history->repeated = history->like = earlier;
+    history->is_shaped_by_loop = true;
     history->repeat = (uint8_t)repeat;
     history->evidence = (uint8_t)evidence;
     /* A test-and-set that finds the lock taken is as good as a load. */
@@ -141,6 +142,7 @@ static Block skip_rounds(Histories *histories, History *history, const Round *ro
 
     if (forecast->later == NULL)
         forecast->later = round_state_after(histories->task, round, rounds);
+    history->is_shaped_by_loop = true;
     history->rounds_skipped = rounds;
     histories_note(histories, LIMIT_LOOP_ROUNDS);
     char *state = (char *)g_bytes_get_data(forecast->later, &size);
@@ -174,6 +176,7 @@ static Block examine_wait(Histories *histories, History *history, const History 
         run.rounds > (histories->is_lavish ? LAVISH_LOOP_ROUNDS : SHORT_LOOP_ROUNDS))
         return skip_rounds(histories, history, round, run.rounds);
     if (run.end == RUN_ENDS || (run.end == RUN_CYCLES && run.rounds <= SHORT_LOOP_ROUNDS)) {
+        history->is_shaped_by_loop = history->updated && repeat == REPEAT_IDLE;
         history->updated &= repeat != REPEAT_IDLE;
         return (Block){0};
     }
@@ -340,7 +343,8 @@ static bool answers_alike(Comparison *comparison, Likeness likeness)
             return false;
         uint64_t hash = probe_state_hash(&stop);
         assume(comparison, stop.bytes, hash, child);
-        if (child->repeated != NULL && child->evidence != LOOP_COUNTING && hash != child->state_hash)
+        if (child->repeated != NULL && child->evidence != LOOP_COUNTING &&
+            hash != child->state_hash)
             assume(comparison, stop.bytes, hash, child->like);
     }
     return true;

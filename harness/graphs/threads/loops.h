@@ -26,7 +26,8 @@ void loops_free(Loops *loops);
 void loops_forget(Loops *loops);
 
 /* Marks a new history as a repeat, if it is one. If it is to skip rounds, as to the last one of
- * a long loop, the result is instead the state one step before that round. It is otherwise empty. */
+ * a long loop, the result is instead the state one step before that round. It is otherwise empty.
+ */
 Block loops_examine(Histories *histories, History *history);
 
 /* Records that a search has stopped a thread at this repeat. */

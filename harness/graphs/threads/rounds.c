@@ -133,9 +133,8 @@ static bool go_round(Runner *runner, int steps)
             reply.value = (uint64_t)history_part(step->parent,
                                                  step->answer + runner->rounds * round->drift[i]);
         runner->stop = running_resume(runner->task, step->thread, runner->stop.bytes, reply);
-        if (!running_matches(&runner->stop, step) &&
-            (round->drift[(i + 1) % round->count] == 0 ||
-             !matches_but_for_value(&runner->stop, step)))
+        if (!running_matches(&runner->stop, step) && (round->drift[(i + 1) % round->count] == 0 ||
+                                                      !matches_but_for_value(&runner->stop, step)))
             return false;
     }
     return true;
