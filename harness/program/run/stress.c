@@ -91,7 +91,8 @@ static bool unfinished_run_is_stuck(const Tally *tally, const json_t *record)
 {
     FaultKind kind = tally_unfinished(tally);
     return (kind != FAULT_KINDS && record_is(record, "model_failure", "deadlock")) ||
-           (kind == FAULT_SPINNING && tally->runs > 1 &&
+           (kind == FAULT_SPINNING &&
+            tally->runs > tally->faults[kind].count + tally->faults[FAULT_OVERDUE].count &&
             !record_is(record, "model_verdict", "holds"));
 }
 
@@ -126,6 +127,8 @@ static void judge(const Tally *tally, const char *executable, json_t *record)
     for (FaultKind kind = 0; kind < FAULT_KINDS; kind++) {
         if (tally->faults[kind].count == 0)
             continue;
+        if (kind == FAULT_OVERDUE && kind != tally_unfinished(tally))
+            continue;
         if (kind == tally_unfinished(tally) && !is_stuck) {
             unfinished = places_of(&tally->faults[kind], executable);
             continue;
@@ -136,7 +139,9 @@ static void judge(const Tally *tally, const char *executable, json_t *record)
     }
     bool failed = first != FAULT_KINDS;
     const char *doubt = failed ? NULL : doubt_about(tally);
-    record_set_count(record, "failures", tally_failures(tally) + is_stuck);
+    record_set_count(record, "failures",
+                     tally_failures(tally) +
+                         (is_stuck ? tally->faults[tally_unfinished(tally)].count : 0));
     record_set_text(record, "failure", failed ? OUTCOMES[first].failure : NULL);
     record_set_text(record, "status",
                     failed  ? OUTCOMES[first].status

@@ -109,6 +109,9 @@ static bool run_processes(Launch *launch, double seconds, GError **error)
     double latest_stop = tally->plan.start + OVERTIME_FACTOR * seconds;
     while (run_process(launch, error)) {
         double now = clock_seconds();
+        /* Only a run that ends shows that those which spin are stuck. */
+        if (tally->faults[FAULT_SPINNING].count == tally->runs && now < tally->plan.stop)
+            continue;
         if (tally_unfinished(tally) != FAULT_KINDS || tally->faults[FAULT_REFUSED].count > 0)
             return true;
         if (now < tally->plan.stop)

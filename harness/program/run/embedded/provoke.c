@@ -5,8 +5,8 @@
 #include "program/run/embedded/runtime.h"
 
 enum {
-    CALM_STEPS = 12,
-    FADING_STEPS = 64, /* the odds lengthen with every so many, so that long loops still end */
+    FADING_STEPS = 256,
+    FADING_VISITS = 8,
     SLOW_STORE_FADING_LIMIT = 64,
     DAWDLE_NS = 1000,
     HOLD_STEPS = 256,
@@ -24,9 +24,9 @@ Tactic tactic_draw(void)
     if (runtime.plan.is_undisturbed)
         return (Tactic){.slice = HOLD_STEPS, .alternates_cores = true};
     return (Tactic){
-        .host_odds = DRAW(1, 2, 4, 4, 8, 16, 64),
+        .host_odds = DRAW(1, 1, 2, 4, 4, 8, 16, 64),
         .guest_odds = DRAW(1, 1, 2, 4, 8),
-        .pause_odds = DRAW(0, 0, 0, 4, 8, 16, 64),
+        .pause_odds = DRAW(0, 0, 0, 0, 2, 4, 8, 16, 64),
         .dawdle_odds = DRAW(0, 0, 4, 8),
         .slow_store_odds = DRAW(0, 1, 1, 1, 2, 4),
         .lead_ns = DRAW(300, 400, 600, 900),
@@ -34,7 +34,9 @@ Tactic tactic_draw(void)
         .pause_ns = DRAW(300, 1000, 4000, 12000),
         .clogged = DRAW(0, 0, 2, 8, CLOG_LINES),
         .evicted = DRAW(0, 1, 2, 4, 8, 16),
+        .calm = DRAW(1, 24, 24, 24, 24),
         .slice = DRAW(8, 32, 64, 128),
+        .skips_loops = DRAW(0, 0, 0, 1),
         .holds_new_threads = DRAW(0, 1, 1, 1),
         .alternates_cores = DRAW(0, 1, 1),
     };
@@ -49,6 +51,18 @@ static void idle_until(uint64_t tick)
 {
     while (arch_ticks() < tick)
         continue;
+}
+
+/* The odds lengthen with each visit to a place, so that long loops end and what follows them is
+ * still disturbed. */
+static uint64_t fading_at(const void *pc)
+{
+    const void *caller = self->depth > 0 ? self->callers[(self->depth - 1) % CALL_DEPTH] : NULL;
+    uint64_t hash = ((uintptr_t)pc + 31 * (uintptr_t)caller) * 0x9e3779b97f4a7c15U;
+    uint64_t visits = self->visits[hash >> (64 - VISIT_BITS)]++;
+    return self->steps / FADING_STEPS + (runtime.tactic.skips_loops
+                                             ? visits * (visits < UINT16_MAX ? visits : 1)
+                                             : visits / FADING_VISITS);
 }
 
 static bool happens(uint32_t odds, uint64_t fading)
@@ -85,7 +99,7 @@ static void meet(void)
         uint64_t other = latest_arrival();
         if (other + ticks_in(PATIENCE_NS) > now && other < now + ticks_in(PATIENCE_NS)) {
             self->meetings++;
-            self->calm_until = self->steps + 1 + draw_below(2 * CALM_STEPS);
+            self->calm_until = self->steps + 1 + draw_below(runtime.tactic.calm);
             idle_until((other > arrived_at ? other : arrived_at) +
                        ticks_in(runtime.tactic.lead_ns + draw_below(runtime.tactic.spread_ns)));
             break;
@@ -115,23 +129,22 @@ static void end_slice(void)
     core_offer();
 }
 
-static void disturb(void)
+static void disturb(uint64_t fading)
 {
     const Tactic *tactic = &runtime.tactic;
-    uint64_t fading = self->steps / FADING_STEPS;
     if (self->steps >= self->slice_end)
         end_slice();
     if (happens(tactic->pause_odds, fading))
         pause_thread();
     if (runtime.plan.cpu_count > 1 &&
-        (latest_arrival() ? happens(tactic->guest_odds, 0) : happens(tactic->host_odds, fading)))
+        (latest_arrival() ? happens(tactic->guest_odds, tactic->skips_loops ? fading : 0)
+                          : happens(tactic->host_odds, fading)))
         meet();
 }
 
-static void slow_the_next_store(void)
+static void slow_the_next_store(uint64_t fading)
 {
-    uint64_t fading = self->steps / FADING_STEPS;
-    if (self->steps < self->calm_until)
+    if (self->steps < self->calm_until && !runtime.tactic.skips_loops)
         fading = 0;
     if (!happens(runtime.tactic.slow_store_odds,
                  fading < SLOW_STORE_FADING_LIMIT ? fading : SLOW_STORE_FADING_LIMIT))
@@ -150,12 +163,13 @@ void step(const void *pc, bool stores)
     if (is_in_program(pc))
         self->pc = pc;
     if (runtime.created > 0) {
+        uint64_t fading = fading_at(pc);
         if (++self->steps >= self->calm_until)
-            disturb();
+            disturb(fading);
         else if (happens(runtime.tactic.dawdle_odds, 0))
             idle_until(arch_ticks() + ticks_in(draw_below(DAWDLE_NS)));
         if (stores)
-            slow_the_next_store();
+            slow_the_next_store(fading);
     }
     if (runtime.is_ending)
         thread_leave();

@@ -27,7 +27,13 @@
         found;                                                                                     \
     })
 
-enum { STACK_SIZE = 64 << 20, CALL_DEPTH = 64, EXIT_HANDLER_LIMIT = 256, CLOG_LINES = 16 };
+enum {
+    STACK_SIZE = 64 << 20,
+    CALL_DEPTH = 64,
+    EXIT_HANDLER_LIMIT = 256,
+    CLOG_LINES = 16,
+    VISIT_BITS = 8
+};
 
 typedef struct Core Core;
 typedef struct Thread Thread;
@@ -79,6 +85,7 @@ struct Thread { // NOLINT(clang-analyzer-optin.performance.Padding): it keeps CP
     const void *pc;
     unsigned depth;
     const void *callers[CALL_DEPTH];
+    uint32_t visits[1 << VISIT_BITS]; /* in this run, by a hash of the place in the program */
     char *heap_start, *heap_next;
     char *thread_locals;
     const char *stack_top;
@@ -109,7 +116,9 @@ typedef struct {
     uint32_t pause_ns;
     uint32_t clogged; /* stores to contended lines, queued ahead of the program's own */
     uint32_t evicted; /* the same, each waiting for memory */
+    uint32_t calm;    /* the most steps that it runs undisturbed after a meeting */
     uint32_t slice;   /* steps after which a thread offers its CPU */
+    bool skips_loops; /* to line up what comes after them */
     bool holds_new_threads;
     bool alternates_cores;
 } Tactic;

@@ -73,6 +73,7 @@ void thread_run(void *(*function)(void *), void *argument)
     self->steps = self->calm_until = self->depth = 0;
     self->slice_end = draw_below(2 * runtime.tactic.slice);
     self->pc = NULL;
+    memset(self->visits, 0, sizeof self->visits);
     self->exit_handlers.count = 0;
     image_reset_thread_locals();
     errno = 0;
