@@ -3,6 +3,8 @@
 # shellcheck source=../fixtures/checker.bash
 source "$ROOT/tests/fixtures/checker.bash"
 
+EVERY_MODEL=sc,tso,pso,rc11
+
 builtins() {
     cat >sync.c <<'EOF'
 static int word;
@@ -60,11 +62,11 @@ volatiles() {
     local wait='while (flag[other] && turn == other)'
     peterson asm.c 'volatile int flag[2], turn;' 'flag[me] = 1;' \
         'turn = other; asm volatile("mfence" ::: "memory");' "$wait __asm__(\"pause\");" 'flag[me] = 0;'
-    verdicts asm.c holds holds exclusion exclusion
+    verdicts asm.c holds holds exclusion exclusion --model "$EVERY_MODEL"
     contains stderr "flag is volatile"
     peterson intrinsic.c '#include <immintrin.h>
 int flag[2], turn;' 'flag[me] = 1;' 'turn = other; _mm_mfence();' "$wait _mm_pause();" 'flag[me] = 0;'
-    verdicts intrinsic.c holds holds exclusion exclusion
+    verdicts intrinsic.c holds holds exclusion exclusion --model "$EVERY_MODEL"
     contains stderr "turn is a plain variable"
     sed 's/_mm_mfence/_mm_sfence/' intrinsic.c >weaker.c
     verdicts weaker.c holds exclusion exclusion exclusion
@@ -97,7 +99,7 @@ flags() {
     spinning wrong.c '"lock cmpxchg %3, %1" : "=@ccnz"(won), "+m"(word), "+a"(old) : "r"(1)'
     run 1 check wrong.c --model sc
     spinning unlocked.c '"cmpxchgl %2, %1; sete %0" : "=q"(won), "+m"(word) : "r"(1), "a"(old)'
-    refused unlocked.c 'unlocked.c:2: the inline assembly "cmpxchgl'
+    run 1 check unlocked.c --model sc
 }
 
 test_inline_assembly_that_sets_flags() {
@@ -105,13 +107,16 @@ test_inline_assembly_that_sets_flags() {
     with_each_compiler flags
 }
 
-test_locks_that_are_not_checked_by_name() {
+test_locks_over_a_library() {
     cp "$ROOT/locks/cohort.c" .
     holds_everywhere cohort.c
     need_x86
     cp "$ROOT"/locks/ck-{fas,clh}.c .
     run 0 check ck-fas.c ck-clh.c --model tso --json
     records check 'map(.verdict) == ["holds", "holds"]'
+    run 0 check /usr/include/ck_spinlock.h --model tso --json \
+        --functions lock=ck_spinlock_mcs_lock,unlock=ck_spinlock_mcs_unlock,init=ck_spinlock_mcs_init
+    records check '.[0] | .verdict == "holds" and .fifo'
 }
 
 test_a_wait_in_proportion_to_the_queue() {
@@ -276,7 +281,7 @@ test_a_header_beside_the_file_and_a_constructor() {
     printf '%s\n' '#include "ops.h"' '__attribute__((constructor)) static void fill(void) { tokens = 1; }' \
         'void lock(int id) { while (!take()); }' 'void unlock(int id) { tokens = 1; }' >'my lock.c'
     verdicts 'my lock.c' holds holds holds protects_data
-    records check 'any(.[3].counterexample.steps[]; .kind == "update" and .line == 3 and (.source | test("while")))'
+    records check 'any(.[3].counterexample.steps[]; .kind == "update" and .line == 3 and (.file | endswith("ops.h")) and (.source | test("exchange")))'
 }
 
 refusals() {
@@ -286,19 +291,12 @@ refusals() {
     refused variable.c 'variable.c:6: the use of optind'
     tas asm.c '' '__asm__ volatile("cpuid");'
     refused asm.c 'asm.c:6: the inline assembly "cpuid"'
-    tas bits.c 'struct { unsigned low : 1, high : 1; } bits;' 'bits.low = 1;'
-    refused bits.c 'bits.c:3: the bit-field low'
-    tas deep.c 'static int down(int n) { return n ? down(n - 1) : 0; }' 'down(99);'
-    refused deep.c 'deep.c:3: calls nested'
     tas init.c 'void lock_init(int n) { while (n); }' ''
     refused init.c 'init.c:3: lock_init never returns'
     tas returned.c 'struct big { long a[5]; } all; static struct big make(void) { return (struct big){{1}}; }' \
         'all = make(); if (all.a[0]) break;'
     "$FENCELINE" check returned.c --model sc --json >stdout 2>stderr || true
     records check '.[0] | .exclusion == false or (.error | test("does not instrument"))'
-    tas value.c 'struct big { long a[5]; } all; static long first(struct big of) { return of.a[0]; }' \
-        'if (first(all)) break; all.a[0] = 1;'
-    refused value.c 'value.c:6: passing a struct by value to first'
     echo 'void lock(int id) {}' >half.c
     refused half.c "void unlock(int id)\` is missing"
     echo 'void lock(int id) { oops }' >typo.c
@@ -307,8 +305,22 @@ refusals() {
 
 test_what_cannot_be_modelled_is_refused() {
     with_each_compiler refusals
-    run 2 check futex
-    contains stderr 'sleeps in the kernel'
+    run 2 check peterson-membarrier
+    contains stderr 'the kernel does its fencing'
+}
+
+unusual_accesses() {
+    tas bits.c 'struct { unsigned low : 1, high : 1; } bits;' 'bits.low = 1; if (bits.low) break;'
+    run 1 check bits.c --model sc
+    tas deep.c 'static int down(int n) { return n ? down(n - 1) : 0; }' 'down(99);'
+    run 0 check deep.c --model sc
+    tas value.c 'struct big { long a[5]; } all; static long first(struct big of) { return of.a[0]; }' \
+        'if (first(all)) break; all.a[0] = 1;'
+    run 1 check value.c --model sc
+}
+
+test_bit_fields_deep_calls_and_structs_by_value() {
+    with_each_compiler unusual_accesses
 }
 
 crashes() {

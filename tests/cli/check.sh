@@ -26,9 +26,9 @@ test_every_built_in_lock_does_what_its_comment_says() {
     records check 'all(.verdict != "fails" or (.counterexample.steps | length > 0))' written
 }
 
+# The table has Spin 6.5.2's verdicts on Promela models of the same algorithms.
 test_agrees_with_the_reference_verdicts() {
-    local table=${VERDICTS:-$ROOT/../shared/lock-verdicts.tsv} name expected found
-    [[ -f $table ]] || skip "no table of reference verdicts; VERDICTS names one"
+    local table=$ROOT/tests/samples/lock-verdicts.tsv name expected found
     while read -r name expected; do
         run 0 check "${name%-3}" --threads "$([[ $name == *-3 ]] && echo 3 || echo 2)" \
             --fence none --model sc,tso,pso --json
@@ -82,10 +82,19 @@ test_a_hang_under_a_weak_model_is_a_failure() {
 }
 
 test_limits_give_undecided_with_the_reason() {
-    run 0 check bakery --threads 5 --model rc11 --timeout 200ms --json
+    run 0 check bakery --threads 8 --model rc11 --timeout 200ms --json
     records check '.[0] | .verdict == "undecided" and .exclusion == null and (.undecided | test("time limit"))'
-    run 0 check bakery --threads 4 --model tso --memory 2
+    run 0 check bakery --threads 4 --model sc --memory 2M --invariant 1
     contains stdout 'undecided, because the memory limit of 2 MB'
+    contains stdout 'result: undecided'
+    [[ $(tail -n 1 stdout) == 'UNDECIDED: bakery.'* ]] || fail "undecided is not said last"
+    run 1 check bakery --threads 4 --model sc --memory 2M --invariant 1 --require decided
+}
+
+test_too_many_states_give_a_verdict_for_a_few_entries() {
+    run 0 check mcs --threads 4 --model rc11 --memory 1M --timeout 4s --json
+    records check '.[0] | .verdict == "holds" and .bounds.entries.limit >= 1 and .starvation_free == null
+        and (.bounds.text | test("each thread entered .*memory limit of 1 MB"))'
 }
 
 test_a_folder_of_submissions() {

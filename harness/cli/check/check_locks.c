@@ -17,6 +17,7 @@ typedef struct {
     Fence fence;
     GArray *tasks;
     char *library;
+    bool counters_were_run;
     GError *error;
 } Build;
 
@@ -44,6 +45,7 @@ json_t *check_task(const Args *args, const Task *task, const char *kind, const G
 {
     Task asked = *task;
     asked.invariant = args_text(args, "invariant");
+    asked.model_was_named = args_given(args, "model");
     json_t *record = task_check(&asked, kind, cause);
     const char *file = task->source->file;
 
@@ -129,7 +131,7 @@ static void compile(void *builds, size_t index)
         build->library = build_for_checking(build->source, build->fence, &build->error);
 }
 
-static bool run_task(Plan *plan, const Build *build, Task *task, json_t *records, GError **error)
+static bool run_task(Plan *plan, Build *build, Task *task, json_t *records, GError **error)
 {
     g_autoptr(GError) cause = NULL;
     g_autofree char *job = task_job(task, "check");
@@ -137,9 +139,11 @@ static bool run_task(Plan *plan, const Build *build, Task *task, json_t *records
 
     session_progress(plan->session, json_array_size(records), plan->task_count, task->source->name);
     task->library = build->library;
+    task->counters_were_run = build->counters_were_run;
     if (task->source->text != NULL)
         task_applies(task, &cause);
     json_t *record = check_task(plan->args, task, "check", cause != NULL ? cause : build->error);
+    build->counters_were_run |= record_flag(record, "steady_counters");
     json_array_append_new(records, record);
     return task_emit(plan->session, job, record, record_text(previous, "error"), error);
 }
@@ -152,7 +156,7 @@ static bool run_plan(Plan *plan, GError **error)
     session_progress(session, 0, plan->task_count, "compiling locks");
     parallel_for(plan->builds->len, compile, plan->builds);
     for (guint i = 0; i < plan->builds->len; i++) {
-        const Build *build = &g_array_index(plan->builds, Build, i);
+        Build *build = &g_array_index(plan->builds, Build, i);
         for (guint j = 0; j < build->tasks->len; j++)
             if (!run_task(plan, build, &g_array_index(build->tasks, Task, j), records, error))
                 return false;

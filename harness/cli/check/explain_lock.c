@@ -28,6 +28,7 @@ static json_t *explain_under_any(const Args *args, Task *task, const GError *cau
             continue;
         task->model = model;
         json_t *record = check_task(args, task, "explain", cause);
+        task->counters_were_run |= record_flag(record, "steady_counters");
         int interest = interest_of(task, record);
         if (record_is(record, "verdict", "holds"))
             g_string_append_printf(holds_under, "%s%s", holds_under->len ? ", " : "",

@@ -8,14 +8,16 @@
 
 bool is_submitted_source(const char *path)
 {
-    return g_regex_match_simple("(?i)\\.(c|cc|cpp|cxx|c\\+\\+)(\\.txt)?$", path, 0, 0);
+    return !has_suffix(path, ".litmus") && /* spares a folder of tests a regex for each */
+           g_regex_match_simple("(?i)\\.(c|cc|cpp|cxx|c\\+\\+)(\\.txt)?$", path, 0, 0);
 }
 
 static SubjectKind kind_of_source(const Args *args, const char *path)
 {
     if (args_given(args, "program"))
         return SUBJECT_PROGRAM;
-    return !args_given(args, "functions") && file_is_program(path, false) ? SUBJECT_PROGRAM : SUBJECT_LOCK;
+    return !args_given(args, "functions") && file_is_program(path, false) ? SUBJECT_PROGRAM
+                                                                          : SUBJECT_LOCK;
 }
 
 static bool is_listed(char **names, const char *typed)
@@ -49,14 +51,19 @@ static SubjectKind kind_of_name(const char *typed)
 
 SubjectKind operand_kind(const Args *args, const char *typed)
 {
-    if (g_file_test(typed, G_FILE_TEST_IS_DIR) || !(is_submitted_source(typed) || is_header_file(typed)))
+    if (has_suffix(typed, ".litmus"))
+        return SUBJECT_TEST;
+    if (g_file_test(typed, G_FILE_TEST_IS_DIR) ||
+        !(is_submitted_source(typed) || is_header_file(typed)))
         return kind_of_name(typed);
     return kind_of_source(args, typed);
 }
 
 static void add_operand(Operands *operands, SubjectKind kind, const char *typed)
 {
-    if (!g_ptr_array_find_with_equal_func(operands->of[kind], typed, g_str_equal, NULL))
+    /* Tests may be thousands, and their loader drops repeats itself. */
+    if (kind == SUBJECT_TEST ||
+        !g_ptr_array_find_with_equal_func(operands->of[kind], typed, g_str_equal, NULL))
         g_ptr_array_add(operands->of[kind], g_strdup(typed));
 }
 

@@ -4,6 +4,7 @@
 #include "base/units.h"
 #include "compile/fault.h"
 #include "lock/explore/answers/answers.h"
+#include "lock/explore/threads/limits.h"
 
 #include <signal.h>
 #include <unistd.h>
@@ -26,7 +27,8 @@ static bool load_and_answer(const Job *job, json_t *fields, GError **error)
     LateStarts late = {0};
     LoadedLock lock = {task, NULL, clock_seconds() + job->search_seconds, &late};
 
-    lock.automaton = automaton_open(task->library, task->source->label, task->threads, error);
+    lock.automaton = automaton_open(task->library, task->source->label, task->threads,
+                                    literals_in(task->source), error);
     if (lock.automaton == NULL || !job->answer.run(&lock, fields, job->answer.context, error))
         return false;
     return probe_saw_every_write() ||

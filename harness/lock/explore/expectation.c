@@ -23,6 +23,8 @@ bool check_is_unexpected(const Task *task, const json_t *record)
 {
     const LockSource *source = task->source;
 
+    if (record_flag(record, "advisory"))
+        return false;
     if (source->file != NULL)
         return task->fence != FENCE_PLAIN && !fence_weakens(task->fence) &&
                record_is(record, "verdict", "fails");

@@ -1,4 +1,4 @@
-/* What the graph engine can say of a lock whose states are too many. */
+/* What the graph engine can say of a lock, for a few entries by each thread. */
 #pragma once
 
 #include "lock/explore/task.h"
@@ -6,3 +6,7 @@
 /* Changes an undecided `check` record into a verdict for a stated number of entries, within
  * `seconds`. If even one entry each is too much, it adds how many threads were not. */
 void decide_for_few_entries(const Task *task, double seconds, json_t *record);
+
+/* The state search orders seq_cst operations as they run, and RC11 allows a few more executions.
+ * If a record that holds reached that bound, this looks for a failure among them. */
+void confirm_seq_cst_order(const Task *task, json_t *record);

@@ -52,3 +52,9 @@ bool property_applies(Property property, Model model)
     /* A doorway ends when all can see its stores, and C11 has no such moment. */
     return property != PROPERTY_FIFO || stores != STORES_BY_HAPPENS_BEFORE;
 }
+
+bool keeps_stores_in_order(Model model)
+{
+    StoreVisibility stores = model_row(model)->stores;
+    return stores == STORES_AT_ONCE || stores == STORES_BUFFERED_BY_THREAD;
+}

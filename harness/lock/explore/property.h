@@ -50,3 +50,6 @@ static inline bool property_fails_lock(Property property)
 
 /* Whether the property means anything under the model. */
 bool property_applies(Property property, Model model);
+
+/* Whether the model is x86's or a stronger one. */
+bool keeps_stores_in_order(Model model);

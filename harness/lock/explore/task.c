@@ -4,6 +4,7 @@
 #include "lock/explore/answers/answers.h"
 #include "lock/explore/expectation.h"
 #include "lock/explore/few_entries.h"
+#include "lock/explore/portability.h"
 
 /* Of --timeout. The rest is kept for the graph engine. */
 static const double STATE_SEARCH_SHARE = 0.5;
@@ -105,11 +106,14 @@ json_t *task_check(const Task *task, const char *kind, const GError *cause)
     set_nulls(record, (const char *const[]){"overtaking", "explored", "counterexample", NULL});
     answer_within(task, (Answer){answer_check, NULL, "undecided"}, share * seconds, cause, record);
     record_set_text(record, "verdict", verdict_of(task, record));
-    if (json_object_del(record, TOO_LARGE_FIELD) == 0 && falls_back &&
-        record_is(record, "verdict", "undecided")) {
+    bool is_too_large = json_object_del(record, TOO_LARGE_FIELD) == 0;
+    if (is_too_large && falls_back && record_is(record, "verdict", "undecided"))
         decide_for_few_entries(task, MAX(start + seconds - clock_seconds(), seconds / 4), record);
+    else if (record_is(record, "verdict", "holds"))
+        confirm_seq_cst_order(task, record);
+    if (cause == NULL)
         record_set_number(record, "seconds", clock_seconds() - start);
-    }
+    note_portability(task, record);
     record_set_flag(record, "unexpected", check_is_unexpected(task, record));
     return record;
 }

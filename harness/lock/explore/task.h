@@ -23,13 +23,15 @@ typedef struct {
     const LockSource *source;
     const char *library; /* from build.h */
     Model model;
+    bool model_was_named; /* by the user */
     Fence fence;
     int threads;
     Limits limits;
     int property; /* the Property to give a counterexample for */
     Diagram diagram;
-    bool verdict_only;     /* stop at the first failure, and leave starvation and overtaking out */
-    const char *invariant; /* or NULL; the source must have been given it by add_invariant */
+    bool verdict_only;      /* stop at the first failure, and leave starvation and overtaking out */
+    bool counters_were_run; /* a record of this library and threads has "steady_counters" */
+    const char *invariant;  /* or NULL; the source must have been given it by add_invariant */
 } Task;
 
 #define INVARIANT_FUNCTION "fenceline_invariant"

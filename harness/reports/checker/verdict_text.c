@@ -151,7 +151,7 @@ static void print_remarks(const json_t *checks, FILE *stream)
         print_toned(stream, contradicts ? TONE_BAD : TONE_NOTABLE, line);
     }
     if (has_advisory)
-        fputs("In brackets: the file builds only for x86, so a weaker model fails it only if "
+        fputs("In brackets: the code is for x86 alone, so a weaker model fails it only if "
               "--model names it.\n",
               stream);
 }

@@ -3,13 +3,16 @@
 #include "base/clock.h"
 #include "base/text.h"
 #include "lock/explore/answers/races.h"
+#include "native/rewrite/marks.h"
 
 enum {
     FIRST_VALUES = 8,
     FIRST_BUFFER = 4,
     FIRST_HISTORY = 2,
-    WIDEST_VALUES = 32,
+    WIDEST_VALUES = 16,
     WIDEST_HISTORY = 4,
+    WIDER_ROUNDS = 140, /* these two pass loops that count to 128 and 1,024 */
+    WIDEST_ROUNDS = 1100,
     SURVEY_STATES = 20000,
     CHEAP_STATES = 20000,    /* a search no larger than this is tried with wider bounds */
     FEW_STATES = 1000,       /* and one this small with more values, which cost their square */
@@ -38,8 +41,7 @@ static const struct {
     [BOUND_LIBRARY] = {"library", 0, NULL},
     [BOUND_SEQ_CST_ORDER] = {"seq_cst_order", UNDER_C11,
                              "seq_cst operations took effect in the order that they ran"},
-    [BOUND_LOAD_BUFFERING] = {"load_buffering", UNDER_C11,
-                              "load buffering, which Arm and RISC-V allow, was left out"},
+    [BOUND_LOAD_BUFFERING] = {"load_buffering", UNDER_C11, LOAD_BUFFERING_TEXT},
     [BOUND_MIXED_SIZES] = {"mixed_sizes", 0,
                            "a word accessed at two sizes was taken as one variable"},
 };
@@ -71,16 +73,25 @@ bool survey_under_sc(const LoadedLock *lock, json_t *record, GError **error)
     return search != NULL;
 }
 
+/* Of CPU time. More values make a delay loop that depends on them far longer. */
+static const double CHEAP_SECONDS = 0.1;
+
 static bool widen(const Limits *limits, const Search *search, MachineConfig *config)
 {
     const bool *reached = search->machine.reached;
+    Automaton *automaton = search->automaton;
 
-    if (reached[BOUND_STORE_BUFFER] && limits->buffer == 0 && config->buffer < BUFFER_LIMIT)
+    if (reached[BOUND_LOOP_ROUNDS] && !automaton->round_limit_is_final &&
+        automaton->round_limit < WIDEST_ROUNDS)
+        automaton_limit_rounds(automaton, automaton->round_limit < WIDER_ROUNDS ? WIDER_ROUNDS
+                                                                                : WIDEST_ROUNDS);
+    else if (reached[BOUND_STORE_BUFFER] && limits->buffer == 0 && config->buffer < BUFFER_LIMIT)
         config->buffer *= 2;
     else if (reached[BOUND_HISTORY] && limits->history == 0 && config->history < WIDEST_HISTORY)
         config->history++;
     else if (reached[BOUND_VALUES] && limits->values == 0 && config->values < WIDEST_VALUES &&
-             search->plan.stop_at != BREAKS_ANYTHING && search->states.count <= FEW_STATES)
+             search->plan.stop_at != BREAKS_ANYTHING && search->states.count <= FEW_STATES &&
+             cpu_seconds() < CHEAP_SECONDS)
         config->values *= 2;
     else
         return false;
@@ -98,6 +109,9 @@ Search *search_widening(const LoadedLock *lock, SearchPlan plan, unsigned breaks
         Search *wider = search_run(lock->automaton, &plan, error);
         if (wider != NULL && wider->gave_up != NULL && !(wider->broken & ~search->broken)) {
             search_free(wider);
+            automaton_limit_rounds(lock->automaton,
+                                   MIN(search->round_limit, lock->automaton->round_limit));
+            lock->automaton->round_limit_is_final = true;
             break;
         }
         search_free(search);
@@ -122,8 +136,10 @@ const LateStarts *late_starts(const LoadedLock *lock)
     LateStarts *late = lock->late;
 
     if (late->automata == NULL) {
-        bool counts_spins = lock->automaton->counts_irregularly || has_counter_with_limit(lock->automaton);
-        LongRuns runs = long_runs(lock->task->threads, counts_spins, lock->deadline);
+        KnownCounters counters = {automaton_lost_count(lock->automaton),
+                                  has_counter_with_limit(lock->automaton),
+                                  lock->task->counters_were_run};
+        LongRuns runs = long_runs(lock->task->threads, counters, lock->deadline);
         *late = (LateStarts){g_ptr_array_new(), runs};
         for (guint i = 0; i < runs.origins->len; i++)
             g_ptr_array_add(late->automata,
@@ -172,12 +188,20 @@ void bounds_add(json_t *bounds, const char *field, uint64_t limit, const char *t
     record_set_text(bounds, "text", joined);
 }
 
+void bounds_add_assembly(json_t *bounds, const Task *task)
+{
+    const char *text = assembly_bound(assembly_marks(task->library), task->model);
+
+    if (text != NULL)
+        bounds_add(bounds, "assembly", 0, text);
+}
+
 json_t *bounds_record(const LoadedLock *lock, const Search *search)
 {
     const MachineConfig *config = &search->plan.config;
     const int limits[BOUND_COUNT] = {
         [BOUND_VALUES] = config->values,   [BOUND_STORE_BUFFER] = config->buffer,
-        [BOUND_HISTORY] = config->history, [BOUND_LOOP_ROUNDS] = lock->automaton->round_limit,
+        [BOUND_HISTORY] = config->history, [BOUND_LOOP_ROUNDS] = search->round_limit,
         [BOUND_ALLOCATIONS] = PROBE_NODES, [BOUND_RANDOM] = RANDOM_CHOICES};
     json_t *bounds = json_pack("{sbss}", "reached", false, "text", "");
 
@@ -192,6 +216,7 @@ json_t *bounds_record(const LoadedLock *lock, const Search *search)
             json_object_set_new(bounds, BOUNDS[bound].field, bound_member(limit, false));
         }
     }
+    bounds_add_assembly(bounds, lock->task);
     return bounds;
 }
 

@@ -39,8 +39,13 @@ bool bound_was_reached(const Search *search, Bound bound);
 
 json_t *bounds_record(const LoadedLock *lock, const Search *search);
 
+#define LOAD_BUFFERING_TEXT "load buffering, which Arm and RISC-V allow, was left out"
+
 /* Adds a bound that was reached to such a record. */
 void bounds_add(json_t *bounds, const char *field, uint64_t limit, const char *text);
+
+/* Adds what the lock's inline assembly leaves out of the model, if anything. */
+void bounds_add_assembly(json_t *bounds, const Task *task);
 
 /* A line of the lock's file without its indentation, or JSON null. */
 json_t *source_line_text(const LoadedLock *lock, int line);

@@ -94,6 +94,9 @@ bool answer_check(const LoadedLock *lock, json_t *record, G_GNUC_UNUSED void *co
         record_set_count(record, "symmetry", symmetry_order(findings.widest->symmetry));
     if (findings.widest->gave_up != NULL)
         record_set_flag(record, TOO_LARGE_FIELD, true);
+    if (findings.entries_run > 0 && !lock->late->runs.changes_late && findings.doubt == NULL &&
+        findings_first_failure(&findings) == PROPERTY_COUNT)
+        record_set_flag(record, "steady_counters", true);
     json_object_set_new(record, "bounds", bounds_of(lock, &findings));
     json_object_set_new(record, "counterexample", counterexample(lock, &findings));
     if (task->diagram != DIAGRAM_NONE)

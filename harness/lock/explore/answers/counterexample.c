@@ -227,7 +227,8 @@ static char *summary_of(const TraceWriter *writer, const GArray *steps, int cycl
         return g_strdup_printf("The invariant is not true %s: %s",
                                steps->len ? "here" : "at the start", writer->lock->task->invariant);
     if (property == PROPERTY_DEADLOCK_FREE && cycle_start < 0)
-        return g_strdup("Deadlock: from here on a counter grows, and nobody entered in a run of millions of steps.");
+        return g_strdup("Deadlock: from here on a counter grows, and nobody entered in a run of "
+                        "millions of steps.");
     if ((property == PROPERTY_DEADLOCK_FREE || property == PROPERTY_LIVELOCK_FREE) &&
         someone_stays_outside(writer, steps, cycle_start))
         return g_strdup_printf("%s: the threads that want the lock hold each other up for ever.",

@@ -7,6 +7,7 @@
 
 #include "base/clock.h"
 #include "lock/explore/answers/invariant.h"
+#include "lock/explore/search/fair_rounds.h"
 
 enum {
     SMALL_STATES = 100000,
@@ -81,6 +82,29 @@ static void note_holding(Findings *findings, PropertyGroup group)
             findings->of[property].truth = TRUTH_HOLDS;
 }
 
+/* A counter that grows with each entry leaves no cycle, even where a thread can starve. It cannot,
+ * if more values make the longest wait no longer: then it is the lock that ends it. */
+static bool waits_end_within_bounds(const Search *search)
+{
+    SearchPlan plan = search->plan;
+
+    if (search->tables->threads > FAIR_ROUNDS_THREAD_LIMIT || search->states.count > SMALL_STATES)
+        return false;
+    plan.budget.states = UNREDUCED_STATES;
+    uint32_t rounds = most_fair_rounds(search);
+    for (int tries = 0; tries < 2; tries++) {
+        plan.config.values = MIN(plan.config.values * 3 / 2, VALUE_LIMIT);
+        g_autoptr(Search) wider = search_run(search->automaton, &plan, NULL);
+        if (wider == NULL || !wider->complete || wider->states.count == search->states.count)
+            return false;
+        uint32_t before = rounds;
+        rounds = most_fair_rounds(wider);
+        if (rounds == before)
+            return rounds < UINT8_MAX;
+    }
+    return false;
+}
+
 static void note_service(Findings *findings, Search *search)
 {
     Witness against[PROPERTY_COUNT] = {0};
@@ -90,8 +114,9 @@ static void note_service(Findings *findings, Search *search)
     findings->has_overtaking =
         findings->overtaking.most == OVERTAKING_UNBOUNDED ||
         (findings->doubt == NULL && findings->of[PROPERTY_CRASH_FREE].truth != TRUTH_FAILS);
-    /* A counter that grows with each entry leaves no cycle, even where a thread can starve. */
-    if (!findings->overtaking.ends_at_bound)
+    if (!findings->overtaking.ends_at_bound ||
+        (findings->of[PROPERTY_STARVATION_FREE].truth == TRUTH_UNKNOWN && !has_failed(findings) &&
+         waits_end_within_bounds(search)))
         note_holding(findings, GROUP_SERVICE);
 }
 
@@ -111,12 +136,6 @@ static void conclude(const Decision *decision, Search *search)
     note_holding(findings, GROUP_PROGRESS);
     if (!decision->verdict_only)
         note_service(findings, search);
-}
-
-static bool keeps_stores_in_order(Model model)
-{
-    StoreVisibility stores = model_row(model)->stores;
-    return stores == STORES_AT_ONCE || stores == STORES_BUFFERED_BY_THREAD;
 }
 
 static bool is_worth_unreducing(const Decision *decision, const Search *reduced)
@@ -201,7 +220,7 @@ static bool decide_invariant(const Decision *decision, Automaton *automaton, Sea
     return true;
 }
 
-/* A late failure leaves what was said of the first values true of those alone. */
+/* A failure that a further search found leaves what the first said of service unproved. */
 static void withdraw_claims(Findings *findings)
 {
     bool crashes = findings->of[PROPERTY_CRASH_FREE].truth == TRUTH_FAILS;
@@ -242,8 +261,10 @@ static bool decide_from_late_states(const Decision *decision)
             return false;
         note_failures(findings, search, true);
     }
-    if (!has_failed(findings) && findings->doubt == NULL && clock_seconds() > decision->lock->deadline) {
-        findings->doubt = "the time limit came before its counters were run to their ends; --timeout raises it";
+    if (!has_failed(findings) && findings->doubt == NULL &&
+        clock_seconds() > decision->lock->deadline) {
+        findings->doubt =
+            "the time limit came before its counters were run to their ends; --timeout raises it";
         findings->of[PROPERTY_EXCLUSION].truth = TRUTH_UNKNOWN;
     }
     if (!has_failed(findings) && late->runs.stalls)
@@ -284,10 +305,30 @@ static SearchPlan plan_for(const LoadedLock *lock, Variant variant, bool verdict
     return plan;
 }
 
+/* rc11 takes a word that is accessed at two sizes as one variable. CPUs are weaker: a load may take
+ * one part from its thread's own buffer, and the rest from memory. */
+static bool decide_split_words(const Decision *decision)
+{
+    SearchPlan plan = decision->plan;
+
+    if (has_failed(decision->findings) ||
+        !bound_was_reached(decision->findings->widest, BOUND_MIXED_SIZES))
+        return true;
+    plan.config.model = MODEL_PSO;
+    plan.budget.states = SMALL_STATES;
+    Search *search = keep(decision, search_run(decision->lock->automaton, &plan, decision->error));
+    if (search != NULL)
+        note_failures(decision->findings, search, true);
+    if (has_failed(decision->findings))
+        withdraw_claims(decision->findings);
+    return search != NULL;
+}
+
 static bool leaves_late_states(const Search *search)
 {
     return !search->complete || bound_was_reached(search, BOUND_VALUES) ||
-           (bound_was_reached(search, BOUND_LOOP_ROUNDS) && search->automaton->counts_irregularly);
+           (bound_was_reached(search, BOUND_LOOP_ROUNDS) &&
+            automaton_lost_count(search->automaton));
 }
 
 bool findings_of(const LoadedLock *lock, Variant variant, bool verdict_only, Findings *findings,
@@ -298,7 +339,8 @@ bool findings_of(const LoadedLock *lock, Variant variant, bool verdict_only, Fin
 
     *findings = (Findings){.searches = g_ptr_array_new_with_free_func((GDestroyNotify)search_free)};
     if (!decide_from_start(&decision) ||
-        !decide_invariant(&decision, lock->automaton, decision.plan))
+        !decide_invariant(&decision, lock->automaton, decision.plan) ||
+        !decide_split_words(&decision))
         return false;
 
     const Search *widest = findings->widest;

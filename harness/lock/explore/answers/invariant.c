@@ -6,18 +6,18 @@
 
 enum { READ_LIMIT = 100000 };
 
-static uint64_t read_from(const Search *search, const State *state, const char *address,
-                          uint64_t size)
+static WideValue read_from(const Search *search, const State *state, const char *address,
+                           uint64_t size)
 {
-    uint64_t value = origin_peek(search->automaton->origin, address, size);
+    WideValue value = origin_peek(search->automaton->origin, address, size);
 
     for (int slot = 0; slot < search->tables->slot_count; slot++) {
         const SharedVariable *variable = search->tables->slots[slot].variable;
-        uint64_t whole = variable->values[machine_value(&search->machine, state, slot)];
+        WideValue whole = variable->values[machine_value(&search->machine, state, slot)];
         for (uint64_t byte = 0; byte < size; byte++) {
             uintptr_t offset = (uintptr_t)address + byte - (uintptr_t)variable->address;
             if (offset < variable->size)
-                poke((char *)&value + byte, 1, whole >> (8 * offset));
+                poke((char *)&value + byte, 1, (uint64_t)(whole >> (8 * offset)));
         }
     }
     return value;
@@ -29,9 +29,11 @@ static bool evaluate(const Search *search, const State *state, bool *is_true, GE
     Suspended running = probe_start_function(0, INVARIANT_FUNCTION);
 
     for (int reads = 0; running.event->kind == EVENT_LOAD && reads < READ_LIMIT; reads++) {
-        Reply reply = {.size = MIN(running.event->size, sizeof reply.value)};
-        reply.value = read_from(search, state, running.event->address, reply.size);
-        running = probe_resume(0, running.bytes, reply);
+        const Event *load = running.event;
+        uint64_t size = load->access == ACCESS_ATOMIC ? load->size : MIN(load->size, sizeof size);
+        WideValue value = read_from(search, state, load->address, size);
+        running = probe_resume(0, running.bytes,
+                               (Reply){(uint64_t)value, size, .high = (uint64_t)(value >> 64)});
     }
     *is_true = running.event->kind == EVENT_FINISH && (int)running.event->operand != 0;
     if (running.event->kind == EVENT_FINISH || running.event->kind == EVENT_CRASH)

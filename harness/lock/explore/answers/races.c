@@ -47,8 +47,9 @@ json_t *race_warnings(const LoadedLock *lock, const Search *search)
             symbols_name(lock->automaton->symbols, (Block){at->event.address, at->event.size});
         g_autoptr(GRegex) indices = g_regex_new("\\[\\d+\\]|^T\\d\\.", 0, 0, NULL);
         char *family = g_regex_replace_literal(indices, name, -1, 0, "", 0, NULL);
-        g_autofree char *text = g_strdup_printf("%s:%d: %s %s", at->site->file != NULL ? at->site->file : lock->task->source->label, at->line,
-                                                family, WARNINGS[at->event.access]);
+        g_autofree char *text = g_strdup_printf(
+            "%s:%d: %s %s", at->site->file != NULL ? at->site->file : lock->task->source->label,
+            at->line, family, WARNINGS[at->event.access]);
         if (g_hash_table_add(told, family))
             json_array_append_new(warnings, json_text(text));
     }

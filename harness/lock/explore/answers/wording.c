@@ -12,6 +12,17 @@ static Block bytes_of(const Slot *slot)
     return (Block){slot->variable->address, slot->variable->size};
 }
 
+static char *value_text(Wording wording, Block bytes, WideValue value)
+{
+    const size_t half = sizeof(uint64_t);
+
+    if (bytes.size <= half)
+        return symbols_value(wording.symbols, bytes, (uint64_t)value);
+    g_autofree char *lower = value_text(wording, (Block){bytes.start, half}, value);
+    g_autofree char *upper = value_text(wording, (Block){bytes.start + half, half}, value >> 64);
+    return g_strdup_printf("{%s,%s}", lower, upper);
+}
+
 char *slot_name(Wording wording, int slot)
 {
     return symbols_name(wording.symbols, bytes_of(slot_at(wording, slot)));
@@ -20,14 +31,18 @@ char *slot_name(Wording wording, int slot)
 char *slot_value(Wording wording, int slot, int value)
 {
     const Slot *at = slot_at(wording, slot);
-    return symbols_value(wording.symbols, bytes_of(at), at->variable->values[value]);
+    return value_text(wording, bytes_of(at), at->variable->values[value]);
 }
 
 static Block bytes_written(Wording wording, const Write *write)
 {
-    return (Block){slot_at(wording, write->slot)->variable->address +
-                       __builtin_ctzll(write->mask) / 8,
-                   (size_t)__builtin_popcountll(write->mask) / 8};
+    Block bytes = {slot_at(wording, write->slot)->variable->address, 0};
+
+    for (WideValue mask = write->mask; mask != 0; mask >>= 8) {
+        bytes.start += (mask & 1) == 0;
+        bytes.size += (mask & 1) != 0;
+    }
+    return bytes;
 }
 
 char *write_name(Wording wording, unsigned write)
@@ -43,8 +58,10 @@ char *write_value(Wording wording, unsigned write)
     const Write *found = tables_write(wording.machine->tables, write);
     if (write == WRITE_OF_DATA || slot_at(wording, found->slot)->usage.frozen)
         return g_strdup("?");
-    return symbols_value(wording.symbols, bytes_written(wording, found),
-                         found->bits >> __builtin_ctzll(found->mask));
+    Block bytes = bytes_written(wording, found);
+    return value_text(wording, bytes,
+                      found->bits >>
+                          8 * (bytes.start - slot_at(wording, found->slot)->variable->address));
 }
 
 static char *part_value(Wording wording, const Instruction *at, int value)
@@ -52,8 +69,8 @@ static char *part_value(Wording wording, const Instruction *at, int value)
     const Slot *slot = slot_at(wording, at->slot);
     if (slot->usage.frozen)
         return g_strdup("?");
-    return symbols_value(wording.symbols, (Block){at->event.address, at->event.size},
-                         variable_part(slot->variable, &at->event, slot->variable->values[value]));
+    return value_text(wording, (Block){at->event.address, at->event.size},
+                      variable_part(slot->variable, &at->event, slot->variable->values[value]));
 }
 
 static bool is_buffered(Wording wording, const Step *step)

@@ -169,7 +169,8 @@ static void take_what_came_up(Search *search, const Machine *worker)
     const MissingValue *missing = (const MissingValue *)worker->missing->data;
 
     for (guint i = 0; i < worker->missing->len; i++) {
-        if (i > 0 && memcmp(&missing[i], &missing[i - 1], sizeof *missing) == 0)
+        if (i > 0 && missing[i].variable == missing[i - 1].variable &&
+            missing[i].value == missing[i - 1].value)
             continue;
         if (variable_admit(missing[i].variable, missing[i].value, machine->config.values))
             search->tables_are_old = true;

@@ -11,7 +11,8 @@ bool may_hang(const Search *search);
  * Property. The search must have kept its edges; it need not be complete. */
 void find_hangs(const Search *search, Witness *against);
 
-/* The way to the first state from which nobody enters within the bounds. That alone proves nothing. */
+/* The way to the first state from which nobody enters within the bounds. That alone proves nothing.
+ */
 Witness way_to_no_entry(const Search *search);
 
 static const uint32_t OVERTAKING_UNBOUNDED = UINT32_MAX;

@@ -126,13 +126,20 @@ static bool spins_in_place(const ThreadTables *tables, uint32_t index)
     return false;
 }
 
+static bool reads_without_acquire(const Event *event)
+{
+    bool may_fail = event->kind == EVENT_UPDATE && update_compares(event->update) && !event->blocks;
+    return event_reads(event) &&
+           (!order_acquires(event->order) || (may_fail && !order_acquires(event->failure_order)));
+}
+
 bool could_buffer_loads(const ThreadTables *tables)
 {
     g_autofree Lookahead *all = lookahead_of(tables);
 
     for (uint32_t i = 0; i < tables->count; i++) {
         const Instruction *at = &tables->instructions[i];
-        if (at->shared && event_reads(&at->event) && !order_acquires(at->event.order) &&
+        if (at->shared && reads_without_acquire(&at->event) &&
             (all[i].written_early & ~(UINT64_C(1) << at->slot)) != 0 &&
             !spins_in_place(tables, i) && is_written_by_another(tables, at))
             return true;

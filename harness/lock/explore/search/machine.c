@@ -49,7 +49,7 @@ void machine_unpack(const Machine *machine, const uint8_t *packed, State *state)
         memcpy(state, packed, machine->packed_size);
 }
 
-static int unknown_value(Machine *machine, const Slot *slot, uint64_t value)
+static int unknown_value(Machine *machine, const Slot *slot, WideValue value)
 {
     machine->cut = true;
     if (machine->missing != NULL)
@@ -62,7 +62,7 @@ int machine_apply(Machine *machine, const Write *write, int old)
     if (write->value != VALUE_UNKNOWN)
         return write->value;
     const Slot *slot = &machine->tables->slots[write->slot];
-    uint64_t value = (slot->variable->values[old] & ~write->mask) | write->bits;
+    WideValue value = (slot->variable->values[old] & ~write->mask) | write->bits;
     int index = slot_find(slot, value);
     return index != VALUE_UNKNOWN ? index : unknown_value(machine, slot, value);
 }
@@ -73,7 +73,7 @@ int machine_update(Machine *machine, const Instruction *update, int old)
     if (written != VALUE_UNKNOWN)
         return written;
     const Slot *slot = &machine->tables->slots[update->slot];
-    uint64_t value = 0;
+    WideValue value = 0;
     variable_update(slot->variable, &update->event, slot->variable->values[old], &value);
     return unknown_value(machine, slot, value);
 }

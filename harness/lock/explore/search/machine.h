@@ -65,7 +65,7 @@ typedef struct {
 /* A value that a move would write, and that the tables do not have. */
 typedef struct {
     SharedVariable *variable;
-    uint64_t value;
+    WideValue value;
 } MissingValue;
 
 /* One step of a move, for telling the story afterwards. */

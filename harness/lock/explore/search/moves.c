@@ -89,7 +89,7 @@ static bool update(Machine *machine, PendingMove *pending, const Instruction *at
     int old = machine_value(machine, &pending->state, at->slot);
     int written = machine_update(machine, at, old);
     /* With no step to take in the meantime, it gets through in every fair cycle. */
-    if (written == VALUE_UNKNOWN || (written == VALUE_KEPT && at->event.blocks > 1))
+    if (written == VALUE_UNKNOWN || (written == VALUE_KEPT && at->event.blocks == BLOCKS_BRIEFLY))
         return false;
     if (written != VALUE_KEPT)
         move_set_value(machine, pending, at->slot, written);

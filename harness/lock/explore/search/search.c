@@ -83,11 +83,12 @@ static void explore(Search *search)
 }
 
 /* A counter whose first values all lead to the same behaviour may yet be compared with a limit. */
-static bool doubts_frozen_slots(const ThreadTables *tables)
+static bool doubts_frozen_slots(const ThreadTables *tables, const GArray *literals)
 {
     bool doubts = false;
     for (const Slot *slot = tables->slots; slot < tables->slots + tables->slot_count; slot++)
-        doubts |= slot->usage.frozen && slot->usage.read && variable_try_large(slot->variable);
+        doubts |=
+            slot->usage.frozen && slot->usage.read && variable_try_large(slot->variable, literals);
     return doubts;
 }
 
@@ -97,7 +98,7 @@ static ThreadTables *current_tables(Automaton *automaton, const SearchPlan *plan
 
     while (automaton_complete(automaton)) {
         ThreadTables *tables = tables_new(automaton, &plan->variant, value_bound);
-        if (tables == NULL || !doubts_frozen_slots(tables))
+        if (tables == NULL || !doubts_frozen_slots(tables, automaton->literals))
             return tables;
         tables_free(tables);
     }
@@ -117,6 +118,7 @@ static Search *search_once(Automaton *automaton, const SearchPlan *plan)
                        .cut = g_array_new(FALSE, FALSE, sizeof(bool))};
 
     search->tables = current_tables(automaton, plan);
+    search->round_limit = automaton->round_limit;
     if (search->tables == NULL) {
         search->gave_up = g_strdup("the threads' own variables take too many values");
     } else if (!machine_init(&search->machine, search->tables, plan->config)) {

@@ -33,6 +33,7 @@ typedef struct {
     SearchPlan plan;
     Automaton *automaton;
     ThreadTables *tables;
+    int round_limit; /* the automaton's, when they were made */
     Machine machine;
     Symmetry *symmetry; /* or NULL */
     KeySet states;      /* packed, numbered from the start outwards */

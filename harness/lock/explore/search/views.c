@@ -151,7 +151,7 @@ static void moves_updating(const Choice *choice, int old, bool has_room)
 
     if (written == VALUE_KEPT) {
         /* A thread that blocks learns nothing from an old value, and comes back to this step. */
-        if (!at->event.blocks || (at->event.blocks == 1 && !is_stale(choice)))
+        if (!at->event.blocks || (at->event.blocks != BLOCKS_BRIEFLY && !is_stale(choice)))
             move_reading(choice, at->event.failure_order, next, VALUE_KEPT);
         return;
     }

@@ -7,11 +7,11 @@
 #include "base/hash.h"
 #include "lock/explore/threads/rounds.h"
 
-/* Tried in turn, until the graph fits. The first two pass loops that count to 1,024 and 128. */
-static const struct {
-    int rounds;
-    size_t bytes;
-} SIZES[] = {{1100, 24 << 20}, {140, 40 << 20}, {20, 80 << 20}, {3, 120 << 20}};
+enum {
+    LEAST_ROUND_LIMIT = 3,
+    ROOM_FOR_ROUNDS = 24 << 20, /* bytes, past which loops are folded sooner */
+    ROOM = 120 << 20,
+};
 
 static guint hash_block(const void *key)
 {
@@ -126,7 +126,7 @@ static int intern(Automaton *automaton, Suspended suspended, Arrival arrival)
         return known - 1;
 
     Node node = describe(automaton, &suspended, arrival);
-    if (node.history.rounds < automaton->round_limit)
+    if (!rounds_are_past_limit(automaton, &node))
         return add_node(automaton, node, suspended.bytes, name);
     automaton_node(automaton, arrival.parent)->folded = true;
     if (!rounds_skip(automaton, &node, &suspended, &arrival))
@@ -160,8 +160,10 @@ static Reply reply_for(const Automaton *automaton, const Node *node, int edge)
         reply.value = request_way(&node->event, edge);
     if (event_reads(&node->event)) {
         const SharedVariable *variable = automaton_variable(automaton, node);
-        uint64_t after = 0;
-        reply.value = variable_part(variable, &node->event, variable->values[edge]);
+        WideValue part = variable_part(variable, &node->event, variable->values[edge]);
+        WideValue after = 0;
+        reply.value = (uint64_t)part;
+        reply.high = (uint64_t)(part >> 64);
         reply.wrote = variable_update(variable, &node->event, variable->values[edge], &after);
     }
     return reply;
@@ -176,7 +178,9 @@ static void add_edges(Automaton *automaton, int index)
         return;
     if (node.edge_count == 0 && node.event.kind == EVENT_UPDATE &&
         node.event.update == UPDATE_WEAK_CAS)
-        node.spurious = follow(automaton, index, (Reply){.value = node.event.expected});
+        node.spurious =
+            follow(automaton, index,
+                   (Reply){.value = node.event.expected, .high = node.event.expected_high});
     node.next = g_renew(int, node.next, (size_t)wanted);
     for (; node.edge_count < wanted && !automaton->must_rebuild; node.edge_count++)
         node.next[node.edge_count] =
@@ -197,7 +201,7 @@ static void start_again(Automaton *automaton)
     g_array_set_size(automaton->nodes, 0);
     automaton->bytes = 0;
     automaton->most_rounds = 0;
-    automaton->must_rebuild = false;
+    automaton->skipped_twice = automaton->must_rebuild = false;
     for (int thread = 0; thread < automaton->threads; thread++) {
         Suspended start = automaton->origin != NULL
                               ? saved_thread_get(&automaton->origin->threads[thread])
@@ -206,20 +210,32 @@ static void start_again(Automaton *automaton)
     }
 }
 
+void automaton_limit_rounds(Automaton *automaton, int limit)
+{
+    automaton->must_rebuild |= automaton->most_rounds + 1 >= MIN(limit, automaton->round_limit);
+    automaton->round_limit = limit;
+}
+
+static void fold_loops_sooner(Automaton *automaton)
+{
+    automaton_limit_rounds(automaton, automaton->round_limit > FIRST_ROUND_LIMIT
+                                          ? FIRST_ROUND_LIMIT
+                                          : LEAST_ROUND_LIMIT);
+    automaton->round_limit_is_final = true;
+}
+
 bool automaton_complete(Automaton *automaton)
 {
-    for (guint done = 0; done < automaton->nodes->len;) {
-        add_edges(automaton, (int)done++);
-        if (automaton->bytes > SIZES[automaton->size].bytes) {
-            if (automaton->size + 1 == G_N_ELEMENTS(SIZES))
-                return false;
-            automaton->round_limit = SIZES[++automaton->size].rounds;
-            automaton->must_rebuild |= automaton->most_rounds >= automaton->round_limit;
-        }
+    for (guint done = 0; done < automaton->nodes->len || automaton->must_rebuild;) {
         if (automaton->must_rebuild) {
             start_again(automaton);
             done = 0;
         }
+        if (automaton->bytes > ROOM)
+            return false;
+        add_edges(automaton, (int)done++);
+        if (automaton->bytes > ROOM_FOR_ROUNDS && automaton->round_limit > LEAST_ROUND_LIMIT)
+            fold_loops_sooner(automaton);
     }
     return true;
 }
@@ -229,9 +245,11 @@ static const char *file_of(const Automaton *automaton, const Site *site)
     return site->file != NULL ? site->file : automaton->label;
 }
 
-bool automaton_refuse(const Automaton *automaton, const Event *event, const Site *site, GError **error)
+bool automaton_refuse(const Automaton *automaton, const Event *event, const Site *site,
+                      GError **error)
 {
-    return fail_at(error, file_of(automaton, site), site->line, "%s cannot be modelled", event->text);
+    return fail_at(error, file_of(automaton, site), site->line, "%s cannot be modelled",
+                   event->text);
 }
 
 static bool initialise(Automaton *automaton, GError **error)
@@ -257,17 +275,19 @@ static Automaton *automaton_new(const char *label, int threads, Symbols *symbols
         .symbols = symbols,
         .variables = g_ptr_array_new(),
         .nodes = g_array_new(FALSE, FALSE, sizeof(Node)),
-        .round_limit = SIZES[0].rounds,
+        .round_limit = FIRST_ROUND_LIMIT,
         .known = g_hash_table_new_full(hash_block, blocks_equal, g_free, NULL),
     };
     return automaton;
 }
 
-Automaton *automaton_open(const char *library, const char *label, int threads, GError **error)
+Automaton *automaton_open(const char *library, const char *label, int threads,
+                          const GArray *literals, GError **error)
 {
     if (!probe_open(library, label, threads, error))
         return NULL;
     Automaton *automaton = automaton_new(label, threads, symbols_open(library, label));
+    automaton->literals = literals;
     automaton->sites = g_hash_table_new(hash_block, blocks_equal);
     if (!initialise(automaton, error))
         return NULL;
@@ -281,8 +301,8 @@ Automaton *automaton_from(const Automaton *first, const Origin *origin)
 
     automaton->origin = origin;
     automaton->sites = first->sites;
-    automaton->size = first->size;
-    automaton->round_limit = first->round_limit;
+    automaton->literals = first->literals;
+    automaton->round_limit = MIN(first->round_limit, FIRST_ROUND_LIMIT);
     start_again(automaton);
     return automaton;
 }

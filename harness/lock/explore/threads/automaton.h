@@ -5,7 +5,7 @@
 #include "lock/explore/threads/variables.h"
 #include "native/symbols.h"
 
-enum { NO_NODE = -1 };
+enum { NO_NODE = -1, FIRST_ROUND_LIMIT = 20 };
 
 /* A place in the code, with the calls that led there. */
 typedef struct {
@@ -49,18 +49,22 @@ typedef struct {
     GPtrArray *variables;
     GArray *nodes;
     int roots[MODEL_THREAD_LIMIT];
-    size_t size; /* how many times the graph has outgrown its room */
+    const GArray *literals; /* from limits.h */
     size_t bytes;
     int round_limit;
+    bool round_limit_is_final; /* a higher one was too costly */
     int most_rounds;
-    bool counts_irregularly; /* a loop was folded whose counters could not be moved ahead */
-    bool must_rebuild; /* memory was divided anew, or the limit on rounds fell */
+    /* Two ways in which a loop may have been taken for endless that is not. */
+    bool counts_irregularly;
+    bool skipped_twice;
+    bool must_rebuild; /* memory was divided anew, or the limit on rounds changed */
     GHashTable *known; /* a suspended thread's bytes to its node */
     GHashTable *sites;
 } Automaton;
 
 /* Opens the probe and runs lock_init, so there is one in a process, and it is never freed. */
-Automaton *automaton_open(const char *library, const char *label, int threads, GError **error);
+Automaton *automaton_open(const char *library, const char *label, int threads,
+                          const GArray *literals, GError **error);
 
 /* The same lock from another state, which must outlive the result. Nor is this one ever freed. */
 Automaton *automaton_from(const Automaton *first, const Origin *origin);
@@ -68,8 +72,18 @@ Automaton *automaton_from(const Automaton *first, const Origin *origin);
 /* Adds the edges for the values known by now. False when the graph would be too large. */
 bool automaton_complete(Automaton *automaton);
 
+/* Takes effect at the next automaton_complete. */
+void automaton_limit_rounds(Automaton *automaton, int limit);
+
+/* Whether only a real run can tell how some loop that was folded goes on. */
+static inline bool automaton_lost_count(const Automaton *automaton)
+{
+    return automaton->counts_irregularly || automaton->skipped_twice;
+}
+
 /* Fails with the refusal that `event`, an EVENT_REFUSED at `site`, stands for. */
-bool automaton_refuse(const Automaton *automaton, const Event *event, const Site *site, GError **error);
+bool automaton_refuse(const Automaton *automaton, const Event *event, const Site *site,
+                      GError **error);
 
 static inline Node *automaton_node(const Automaton *automaton, int index)
 {

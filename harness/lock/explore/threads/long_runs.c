@@ -18,25 +18,32 @@ enum {
     SEARCHED_CHECKPOINTS = 4, /* the search from the start gets this far by itself */
     TURN_EVENTS = 256,
     READS_REMEMBERED = 32,
-    SHORT_RUN_EVENTS = 40000,
+    SHORT_RUN_EVENTS = 12000,
+    SHORT_RUN_ENTRIES = (1 << 8) + 16, /* by each thread */
     LONG_RUN_EVENTS = 6000000,
     SUSPECTED_STALL_EVENTS = 10000,
     STALL_EVENTS = LONG_RUN_EVENTS / 2,
     LONG_RUN_ENTRIES = (1 << 16) + 16,
+    CHEAP_ENTRY_EVENTS = 40,
     RECENT_NOVELTIES = 256,
 };
 
+/* Of CPU time. A run with waiters ends early if their delay loops make it slower than this. */
+static const double SECONDS_A_RUN = 0.2;
+static const double SECONDS_AN_EVENT = 2e-5;
+
 typedef enum {
-    SCHEDULE_ALONE,     /* each entry is over before the next begins */
-    SCHEDULE_CONTENDED, /* a holder leaves only once the others are waiting */
-    SCHEDULE_STALLED,   /* the first holder never leaves */
+    SCHEDULE_ALONE,       /* each entry is over before the next begins */
+    SCHEDULE_HANDED_OVER, /* a holder leaves once the others wait, and lets them try first */
+    SCHEDULE_BARGING,     /* the same, but it comes straight back */
+    SCHEDULE_STALLED,     /* the first holder never leaves */
     SCHEDULE_COUNT,
 } Schedule;
 
 typedef struct {
     int threads;
     double deadline;
-    bool counts_spins;
+    KnownCounters counters;
     bool failed;
     LongRuns found;
     KeySet novelties;
@@ -55,6 +62,7 @@ typedef struct {
     uint64_t checkpoint_event;
     uint64_t next_origin_from; /* a checkpoint count: earlier novelties are in reach already */
     bool writes_16_bits;
+    bool wrapped_16_bits;
     bool ended;
 } Simulation;
 
@@ -65,20 +73,37 @@ static void add_origin(Simulation *simulation, const Origin *state)
     g_ptr_array_add(simulation->found.origins, origin);
 }
 
-static void note(Simulation *simulation, uint64_t novelty)
+/* Returns whether it is new. */
+static bool note(Simulation *simulation, uint64_t novelty)
 {
     uint64_t *recent = &simulation->recent[novelty % RECENT_NOVELTIES];
     uint32_t known = simulation->novelties.count;
 
     if (*recent == novelty)
-        return;
+        return false;
     *recent = novelty;
-    if (key_set_add(&simulation->novelties, &novelty) < known ||
-        simulation->checkpoint_count < simulation->next_origin_from ||
-        simulation->found.origins->len == ORIGIN_LIMIT)
-        return;
-    add_origin(simulation, simulation->checkpoints[simulation->checkpoint_count % CHECKPOINTS]);
-    simulation->next_origin_from = simulation->checkpoint_count + CHECKPOINTS;
+    if (key_set_add(&simulation->novelties, &novelty) < known)
+        return false;
+    if (simulation->checkpoint_count >= simulation->next_origin_from &&
+        simulation->found.origins->len < ORIGIN_LIMIT) {
+        add_origin(simulation, simulation->checkpoints[simulation->checkpoint_count % CHECKPOINTS]);
+        simulation->next_origin_from = simulation->checkpoint_count + CHECKPOINTS;
+    }
+    return true;
+}
+
+/* Every run goes on for long enough to wrap eight bits. */
+static bool is_short(const Simulation *simulation)
+{
+    return simulation->events < SHORT_RUN_EVENTS ||
+           (simulation->schedule != SCHEDULE_STALLED && simulation->events < LONG_RUN_EVENTS &&
+            simulation->now->entries < (uint64_t)SHORT_RUN_ENTRIES * (uint64_t)simulation->threads);
+}
+
+static void note_behaviour(Simulation *simulation, uint64_t novelty)
+{
+    if (note(simulation, novelty) && !is_short(simulation))
+        simulation->found.changes_late = true;
 }
 
 static void note_write(Simulation *simulation, const Event *event, uint64_t old, uint64_t written)
@@ -86,50 +111,67 @@ static void note_write(Simulation *simulation, const Event *event, uint64_t old,
     uint64_t site = hash_mix(1, (uintptr_t)event->pc);
     uint64_t top_bits = (old ^ written) & 0x8080808080808080U;
 
-    note(simulation, hash_mix(site, (uint64_t)((written > old) - (written < old))));
+    note_behaviour(simulation, hash_mix(site, (uint64_t)((written > old) - (written < old))));
     if (top_bits != 0)
         note(simulation, hash_mix(hash_mix(site, top_bits), written & top_bits));
 }
 
-static uint64_t *word_at(Simulation *simulation, char *address)
+static uint64_t *word_at(Simulation *simulation, char *start)
 {
-    char *start = address - (uintptr_t)address % WORD;
     GArray *words = simulation->now->words;
     uint32_t number = key_set_add(&simulation->word_numbers, &start);
 
     if (number == words->len)
-        g_array_append_vals(words, &(MemoryWord){start, origin_peek(NULL, start, WORD)}, 1);
+        g_array_append_vals(words, &(MemoryWord){start, (uint64_t)origin_peek(NULL, start, WORD)},
+                            1);
     return &g_array_index(words, MemoryWord, number).value;
+}
+
+/* Flips the bits of a word that are set in `change`. */
+static void change_word(Simulation *simulation, char *start, uint64_t change)
+{
+    uint64_t *word = word_at(simulation, start);
+    uint64_t place = hash_mix(0, (uintptr_t)start);
+
+    simulation->memory_hash ^= hash_mix(place, *word) ^ hash_mix(place, *word ^ change);
+    *word ^= change;
 }
 
 static Reply access_memory(Simulation *simulation, Event event)
 {
     uint64_t offset = (uintptr_t)event.address % WORD;
-    uint64_t *word = word_at(simulation, event.address);
-    uint64_t place = hash_mix(0, (uintptr_t)event.address - offset);
-    uint64_t written = 0;
+    char *start = event.address - offset;
+    bool is_wide = event.access == ACCESS_ATOMIC && event.size > WORD && offset == 0;
 
-    /* A plain access goes a word at a time. An atomic one that spans two is left to the search. */
-    simulation->ended |= event.access == ACCESS_ATOMIC && offset + event.size > WORD;
-    event.size = MIN(event.size, WORD - offset);
-    Reply reply = {.value = low_bytes(*word >> (8 * offset), event.size), .size = event.size};
-    if (event.kind == EVENT_STORE)
-        written = low_bytes(event.operand, event.size);
-    else if (event.kind == EVENT_LOAD || !update_writes(&event, reply.value, &written))
+    /* A plain access goes a word at a time. A misaligned atomic one is left to the search. */
+    simulation->ended |= event.access == ACCESS_ATOMIC && !is_wide && offset + event.size > WORD;
+    event.size = is_wide ? event.size : MIN(event.size, WORD - offset);
+    Reply reply = {low_bytes(*word_at(simulation, start) >> (8 * offset), event.size),
+                   .size = event.size};
+    reply.high = is_wide ? *word_at(simulation, start + WORD) : 0;
+    WideValue written = wide_value(low_bytes(event.operand, event.size), event.operand_high);
+    if (event.kind == EVENT_LOAD ||
+        (event.kind == EVENT_UPDATE &&
+         !update_writes_wide(&event, wide_value(reply.value, reply.high), &written)))
         return reply;
-    note_write(simulation, &event, reply.value, written);
+    note_write(simulation, &event, reply.value, (uint64_t)written);
     simulation->writes_16_bits |= event.size == 2 && written > UINT8_MAX;
-    simulation->memory_hash ^= hash_mix(place, *word);
-    *word ^= (reply.value ^ written) << (8 * offset);
-    simulation->memory_hash ^= hash_mix(place, *word);
+    simulation->wrapped_16_bits |= event.size == 2 && reply.value > written + INT16_MAX;
+    change_word(simulation, start, (reply.value ^ (uint64_t)written) << (8 * offset));
+    if (is_wide)
+        change_word(simulation, start + WORD, reply.high ^ (uint64_t)(written >> 64));
     reply.wrote = true;
     return reply;
 }
 
+static bool is_contended(Schedule schedule)
+{
+    return schedule == SCHEDULE_HANDED_OVER || schedule == SCHEDULE_BARGING;
+}
+
 static Reply reply_to(Simulation *simulation, const Event *event)
 {
-    uint64_t draw =
-        simulation->schedule == SCHEDULE_CONTENDED ? hash_mix(1, simulation->events) : 0;
+    uint64_t draw = is_contended(simulation->schedule) ? hash_mix(1, simulation->events) : 0;
 
     if (event_accesses(event))
         return access_memory(simulation, *event);
@@ -153,7 +195,8 @@ static bool has_rival(const Simulation *simulation, int thread)
 
     for (int other = 0; other < simulation->threads; other++)
         if (threads[other].progress.phase == PHASE_INSIDE &&
-            (threads[other].progress.way != WAY_READ_LOCK || threads[thread].progress.way != WAY_READ_LOCK))
+            (threads[other].progress.way != WAY_READ_LOCK ||
+             threads[thread].progress.way != WAY_READ_LOCK))
             return true;
     return false;
 }
@@ -166,13 +209,16 @@ static void step(Simulation *simulation, int thread, Suspended *running)
     if (event->kind == EVENT_REQUEST ||
         simulation->events - simulation->checkpoint_event >= CHECKPOINT_EVENTS)
         checkpoint(simulation, saved, running);
-    note(simulation, hash_mix(hash_mix(event->kind, (uintptr_t)simulation->last_pc[thread] << 8),
-                              (uintptr_t)event->pc));
+    note_behaviour(simulation,
+                   hash_mix(hash_mix(event->kind, (uintptr_t)simulation->last_pc[thread] << 8),
+                            (uintptr_t)event->pc));
     simulation->last_pc[thread] = event->pc;
     simulation->ended |= event_is_last(event) || event->kind == EVENT_LONG_RUN;
     /* The way to a failure may take more values than any search has, as a deep recursion does. */
-    if (event->kind == EVENT_CRASH || (event->kind == EVENT_ENTER && has_rival(simulation, thread))) {
-        add_origin(simulation, simulation->checkpoints[(simulation->checkpoint_count - 1) % CHECKPOINTS]);
+    if (event->kind == EVENT_CRASH ||
+        (event->kind == EVENT_ENTER && has_rival(simulation, thread))) {
+        add_origin(simulation,
+                   simulation->checkpoints[(simulation->checkpoint_count - 1) % CHECKPOINTS]);
         checkpoint(simulation, saved, running);
         add_origin(simulation, simulation->now);
         simulation->ended = simulation->failed = true;
@@ -214,11 +260,12 @@ static void take_turn(Simulation *simulation, int thread)
     if (schedule == SCHEDULE_STALLED && saved->progress.phase == PHASE_INSIDE)
         return;
     for (int events = 0; events < TURN_EVENTS && !simulation->ended; events++) {
-        if (schedule == SCHEDULE_CONTENDED && saved->progress.phase == PHASE_TRYING &&
+        if (is_contended(schedule) && saved->progress.phase == PHASE_TRYING &&
             event_reads(running.event) && is_repeated(running.event, reads, &read_count))
             break;
         step(simulation, thread, &running);
-        if (saved->progress.phase == ends_in)
+        if (saved->progress.phase == ends_in ||
+            (schedule == SCHEDULE_HANDED_OVER && saved->progress.phase == PHASE_OUTSIDE))
             break;
     }
     if (running.event != &saved->event)
@@ -227,45 +274,66 @@ static void take_turn(Simulation *simulation, int thread)
 
 static uint64_t events_stalled(const Simulation *simulation)
 {
-    return simulation->schedule == SCHEDULE_STALLED ? 0 : simulation->events - simulation->entry_event;
+    return simulation->schedule == SCHEDULE_STALLED ? 0
+                                                    : simulation->events - simulation->entry_event;
 }
 
 static bool lets_waiter_count(const Simulation *simulation)
 {
-    return simulation->schedule == SCHEDULE_STALLED && simulation->counts_spins;
+    return simulation->schedule == SCHEDULE_STALLED && simulation->counters.in_loop;
 }
 
-/* Only a run that costs little, or that has a 16-bit counter, goes on until one would wrap. */
+/* Only a run that costs little, or that has a 16-bit counter or one with a limit, goes on until 16
+ * bits would wrap. */
 static bool goes_on(const Simulation *simulation)
 {
     const uint64_t entries = simulation->now->entries;
-    bool is_cheap = simulation->schedule == SCHEDULE_ALONE && simulation->events <= 8 * entries;
+    bool is_cheap = simulation->schedule == SCHEDULE_ALONE &&
+                    simulation->events <= CHEAP_ENTRY_EVENTS * entries;
 
     if (simulation->ended || simulation->found.stalls || events_stalled(simulation) >= STALL_EVENTS)
         return false;
     if (events_stalled(simulation) >= SUSPECTED_STALL_EVENTS)
         return true;
-    if (simulation->events >= LONG_RUN_EVENTS)
+    if (is_short(simulation))
+        return true;
+    if (simulation->events >= LONG_RUN_EVENTS || simulation->counters.were_run)
         return false;
-    if (simulation->writes_16_bits)
+    /* A counter that each thread has to itself wraps that much later. */
+    if (simulation->writes_16_bits && !simulation->wrapped_16_bits)
         return entries < (uint64_t)LONG_RUN_ENTRIES * (uint64_t)simulation->threads;
-    return simulation->events < SHORT_RUN_EVENTS || (is_cheap && entries < LONG_RUN_ENTRIES) ||
-           lets_waiter_count(simulation);
+    return lets_waiter_count(simulation) ||
+           (entries < LONG_RUN_ENTRIES &&
+            (is_cheap || simulation->writes_16_bits || simulation->counters.in_memory));
 }
 
-/* Ends once memory comes round to what it was (Brent's cycle test). */
+static uint64_t hash_of_run(const Simulation *simulation)
+{
+    uint64_t hash = simulation->memory_hash;
+
+    for (int thread = 0; thread < simulation->threads; thread++)
+        hash = hash_mix(hash, simulation->now->threads[thread].progress.phase);
+    return hash;
+}
+
+/* Ends once memory and phases come round to what they were (Brent's cycle test). */
 static void run_rounds(Simulation *simulation)
 {
     uint64_t earlier = 0;
+    double start = cpu_seconds();
 
     for (uint64_t round = 1; goes_on(simulation); round++) {
         for (int thread = 0; thread < simulation->threads; thread++)
             take_turn(simulation, thread);
-        if (round > CHECKPOINTS && simulation->memory_hash == earlier && !lets_waiter_count(simulation))
+        if (round > CHECKPOINTS && hash_of_run(simulation) == earlier &&
+            !lets_waiter_count(simulation))
             return;
         if ((round & (round - 1)) == 0)
-            earlier = simulation->memory_hash;
+            earlier = hash_of_run(simulation);
         if (round % 256 == 0 && clock_seconds() > simulation->deadline)
+            return;
+        if (round % 64 == 0 && simulation->schedule != SCHEDULE_ALONE &&
+            cpu_seconds() - start > SECONDS_A_RUN + SECONDS_AN_EVENT * (double)simulation->events)
             return;
     }
 }
@@ -274,9 +342,10 @@ static void run(Simulation *simulation, Schedule schedule)
 {
     simulation->schedule = schedule;
     simulation->now = origin_new();
-    simulation->events = simulation->entry_event = simulation->checkpoint_count = simulation->checkpoint_event = 0;
+    simulation->events = simulation->entry_event = simulation->checkpoint_count =
+        simulation->checkpoint_event = 0;
     simulation->next_origin_from = SEARCHED_CHECKPOINTS + 1;
-    simulation->writes_16_bits = simulation->ended = false;
+    simulation->writes_16_bits = simulation->wrapped_16_bits = simulation->ended = false;
     key_set_init(&simulation->word_numbers, sizeof(char *));
     for (int thread = 0; thread < simulation->threads; thread++) {
         Suspended started = probe_start(thread);
@@ -292,16 +361,16 @@ static void run(Simulation *simulation, Schedule schedule)
     origin_free(simulation->now);
 }
 
-LongRuns long_runs(int threads, bool counts_spins, double deadline)
+LongRuns long_runs(int threads, KnownCounters counters, double deadline)
 {
-    Simulation simulation = {
-        .threads = threads, .deadline = deadline, .counts_spins = counts_spins};
+    Simulation simulation = {.threads = threads, .deadline = deadline, .counters = counters};
 
     simulation.found.origins = g_ptr_array_new_with_free_func((GDestroyNotify)origin_free);
     key_set_init(&simulation.novelties, sizeof(uint64_t));
     for (size_t i = 0; i < CHECKPOINTS; i++)
         simulation.checkpoints[i] = origin_new();
-    for (Schedule schedule = 0; schedule < SCHEDULE_COUNT && !simulation.failed; schedule++)
+    for (Schedule schedule = 0;
+         schedule < SCHEDULE_COUNT && !simulation.failed && !simulation.found.stalls; schedule++)
         run(&simulation, schedule);
     for (size_t i = 0; i < CHECKPOINTS; i++)
         origin_free(simulation.checkpoints[i]);

@@ -3,15 +3,30 @@
 
 #include "lock/explore/threads/origin.h"
 
+#include <time.h>
+
 typedef struct {
     GPtrArray *origins; /* each just before something that had not happened until then */
     uint64_t entries;   /* in the longest run */
+    bool changes_late;  /* past a short run, a thread took a new branch or a counter turned */
     /* Whether a run went on for millions of steps of every thread with nobody entering, and after
      * how many entries. */
     bool stalls;
     uint64_t entries_before_stall;
 } LongRuns;
 
-/* The probe must be set up. With `counts_spins`, a waiter is left to spin for millions of steps.
- * The runs stop early at `deadline`, by clock_seconds. */
-LongRuns long_runs(int threads, bool counts_spins, double deadline);
+/* A counter with a limit that the search did not get to makes runs go on for millions of steps. */
+typedef struct {
+    bool in_loop; /* in a thread's own variables */
+    bool in_memory;
+    bool were_run; /* earlier runs of this lock did not have `changes_late`, so these stay short */
+} KnownCounters;
+
+/* The probe must be set up. The runs stop early at `deadline`, by clock_seconds. */
+LongRuns long_runs(int threads, KnownCounters counters, double deadline);
+
+/* What this process has used, which other work on the machine does not change. */
+static inline double cpu_seconds(void)
+{
+    return (double)clock() / CLOCKS_PER_SEC;
+}

@@ -44,13 +44,13 @@ static uint64_t byte_at(const Origin *origin, const char *address)
     return region == NULL || region->kind == REGION_STACK ? 0 : peek(address, 1);
 }
 
-uint64_t origin_peek(const Origin *origin, const char *address, uint64_t size)
+WideValue origin_peek(const Origin *origin, const char *address, uint64_t size)
 {
-    uint64_t value = 0;
+    WideValue value = 0;
 
     g_assert(size <= sizeof value);
     for (uint64_t i = 0; i < size; i++)
-        value |= byte_at(origin, address + i) << (8 * i);
+        value |= (WideValue)byte_at(origin, address + i) << (8 * i);
     return value;
 }
 

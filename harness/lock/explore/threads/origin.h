@@ -36,8 +36,8 @@ Origin *origin_new(void);
 void origin_free(Origin *origin);
 void origin_copy(Origin *into, const Origin *from, int threads);
 
-/* What up to eight bytes hold at the origin, or after lock_init if that is NULL. */
-uint64_t origin_peek(const Origin *origin, const char *address, uint64_t size);
+/* What up to 16 bytes hold at the origin, or after lock_init if that is NULL. */
+WideValue origin_peek(const Origin *origin, const char *address, uint64_t size);
 
 /* Leaves saved->progress alone. */
 void saved_thread_set(SavedThread *saved, const Suspended *suspended);

@@ -14,7 +14,8 @@ typedef struct {
 /* Fills in node->history. */
 void rounds_count(const Automaton *automaton, Node *node, Arrival arrival);
 
+bool rounds_are_past_limit(const Automaton *automaton, const Node *node);
+
 /* Runs on from `node` with the replies of its last round, until the thread does something else.
  * Then it updates `suspended` and `arrival`. False if it never does. */
-bool rounds_skip(Automaton *automaton, const Node *node, Suspended *suspended,
-                 Arrival *arrival);
+bool rounds_skip(Automaton *automaton, const Node *node, Suspended *suspended, Arrival *arrival);

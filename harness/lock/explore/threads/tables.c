@@ -11,7 +11,7 @@ typedef struct {
     int *example; /* a node of each class */
 } Builder;
 
-int slot_find(const Slot *slot, uint64_t value)
+int slot_find(const Slot *slot, WideValue value)
 {
     int index = slot->usage.frozen ? 0 : variable_find(slot->variable, value);
     return index < slot->value_count ? index : VALUE_UNKNOWN;
@@ -37,8 +37,10 @@ static uint16_t write_of(ThreadTables *tables, const Instruction *store)
 {
     const Slot *slot = &tables->slots[store->slot];
     const Event *event = &store->event;
-    Write write = {store->slot, variable_mask(slot->variable, event),
-                   variable_merge(slot->variable, event, 0, event->operand), VALUE_UNKNOWN};
+    Write write = {
+        variable_mask(slot->variable, event),
+        variable_merge(slot->variable, event, 0, wide_value(event->operand, event->operand_high)),
+        store->slot, VALUE_UNKNOWN};
 
     if (slot->usage.frozen)
         write.bits = 0;
@@ -55,7 +57,7 @@ static uint16_t write_of(ThreadTables *tables, const Instruction *store)
 
 static uint8_t written_by(const Slot *slot, const Event *event, int value)
 {
-    uint64_t after = 0;
+    WideValue after = 0;
     if (!variable_update(slot->variable, event, slot->variable->values[value], &after))
         return VALUE_KEPT;
     return (uint8_t)slot_find(slot, after);

@@ -13,13 +13,13 @@ enum {
 typedef struct {
     SharedVariable *variable;
     Usage usage;
-    int value_count; /* when the tables was made */
+    int value_count; /* when the tables were made */
 } Slot;
 
 typedef struct {
+    WideValue mask; /* of the bits written */
+    WideValue bits;
     int slot;
-    uint64_t mask; /* of the bits written */
-    uint64_t bits;
     int value; /* VALUE_UNKNOWN when it is new, or depends on the bits not written */
 } Write;
 
@@ -72,4 +72,4 @@ static inline uint32_t tables_edge_count(const ThreadTables *tables, uint32_t in
 }
 
 /* The index of a raw value in a slot, or VALUE_UNKNOWN if the tables have no edges for it. */
-int slot_find(const Slot *slot, uint64_t value);
+int slot_find(const Slot *slot, WideValue value);

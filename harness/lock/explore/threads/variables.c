@@ -68,21 +68,23 @@ static bool straddles(const GPtrArray *variables, const Event *event)
 {
     char *start = event->address;
     char *end = start + event->size;
+    uint64_t widest = MAX(WORD, event->size);
 
     for (guint i = 0; i < variables->len; i++) {
         const SharedVariable *other = variables->pdata[i];
         if (other->indivisible && overlaps(other, event->address, event->address + event->size)) {
             start = MIN(start, other->address);
             end = MAX(end, end_of(other));
+            widest = MAX(widest, other->size);
         }
     }
-    return end - start > WORD;
+    return (uint64_t)(end - start) > widest;
 }
 
 Placing variables_place(GPtrArray *variables, const Origin *origin, int thread, Event *event,
                         guint *index)
 {
-    if (event->size > WORD)
+    if (event->size > WORD && event->access != ACCESS_ATOMIC)
         event->access = ACCESS_PLAIN;
     if (event->access == ACCESS_PLAIN)
         cut_to_piece(variables, event);
@@ -94,7 +96,7 @@ Placing variables_place(GPtrArray *variables, const Origin *origin, int thread, 
     bool on_stack = region->kind == REGION_STACK;
     if (straddles(variables, event))
         return refuse(event, "an atomic access that half overlaps another");
-    if (variables->len == VARIABLE_LIMIT)
+    if (variables->len == SHARED_VARIABLE_LIMIT)
         return refuse(event, "touching more than 4,096 variables");
     if (on_stack && !probe_share_stack((Block){event->address, event->size}))
         return refuse(event, region->owner == thread ? "so large a shared variable on the stack"
@@ -112,7 +114,7 @@ Placing variables_place(GPtrArray *variables, const Origin *origin, int thread, 
     return displaced || on_stack ? PLACED_ANEW : PLACED;
 }
 
-int variable_find(const SharedVariable *variable, uint64_t value)
+int variable_find(const SharedVariable *variable, WideValue value)
 {
     for (int i = 0; i < variable->value_count; i++)
         if (variable->values[i] == value)
@@ -120,19 +122,20 @@ int variable_find(const SharedVariable *variable, uint64_t value)
     return VALUE_UNKNOWN;
 }
 
-static bool is_pointer(uint64_t value)
+static bool is_in_pointer(WideValue value, uint64_t byte)
 {
-    return value > UINT16_MAX && probe_region((const char *)value, 0) != NULL;
+    uint64_t word = (uint64_t)(value >> (byte < WORD ? 0 : 64));
+    return word > UINT16_MAX && probe_region((const char *)word, 0) != NULL;
 }
 
-static bool byte_has_room(const SharedVariable *variable, uint64_t value, uint64_t byte, int bound)
+static bool byte_has_room(const SharedVariable *variable, WideValue value, uint64_t byte, int bound)
 {
     bool seen[UINT8_MAX + 1] = {false};
     int distinct = 0;
 
     for (int i = 0; i < variable->value_count; i++) {
         uint8_t old = (uint8_t)(variable->values[i] >> (8 * byte));
-        if (!seen[old] && !is_pointer(variable->values[i])) {
+        if (!seen[old] && !is_in_pointer(variable->values[i], byte)) {
             seen[old] = true;
             distinct++;
         }
@@ -140,30 +143,37 @@ static bool byte_has_room(const SharedVariable *variable, uint64_t value, uint64
     return distinct < bound || seen[(uint8_t)(value >> (8 * byte))];
 }
 
-bool variable_admit(SharedVariable *variable, uint64_t value, int bound)
+static bool add_value(SharedVariable *variable, WideValue value)
 {
-    if (variable_find(variable, value) != VALUE_UNKNOWN)
-        return true;
-    if (variable->value_count == VALUE_LIMIT)
+    if (variable->value_count == VALUE_LIMIT || variable_find(variable, value) != VALUE_UNKNOWN)
         return false;
-    for (uint64_t byte = 0; byte < variable->size && !is_pointer(value); byte++)
-        if (!byte_has_room(variable, value, byte, bound))
-            return false;
     variable->values[variable->value_count++] = value;
     return true;
 }
 
-bool variable_try_large(SharedVariable *variable)
+bool variable_admit(SharedVariable *variable, WideValue value, int bound)
 {
-    uint64_t large = low_bytes(UINT64_MAX, variable->size) / 2 - 1;
+    if (variable_find(variable, value) != VALUE_UNKNOWN)
+        return true;
+    for (uint64_t byte = 0; byte < variable->size; byte++)
+        if (!is_in_pointer(value, byte) && !byte_has_room(variable, value, byte, bound))
+            return false;
+    return add_value(variable, value);
+}
+
+bool variable_try_large(SharedVariable *variable, const GArray *literals)
+{
+    uint64_t largest = low_bytes(UINT64_MAX, variable->size);
 
     if (variable->tried_large)
         return false;
     variable->tried_large = true;
-    if (variable->value_count == VALUE_LIMIT || variable_find(variable, large) != VALUE_UNKNOWN)
-        return false;
-    variable->values[variable->value_count++] = large;
-    return true;
+    bool added = add_value(variable, largest / 2 - 1);
+    for (guint i = 0; i < literals->len && g_array_index(literals, uint64_t, i) <= largest; i++) {
+        added |= add_value(variable, g_array_index(literals, uint64_t, i) - 1);
+        added |= add_value(variable, g_array_index(literals, uint64_t, i));
+    }
+    return added;
 }
 
 static unsigned shift_of(const SharedVariable *variable, const Event *event)
@@ -171,27 +181,28 @@ static unsigned shift_of(const SharedVariable *variable, const Event *event)
     return 8 * (unsigned)(event->address - variable->address);
 }
 
-uint64_t variable_mask(const SharedVariable *variable, const Event *event)
+WideValue variable_mask(const SharedVariable *variable, const Event *event)
 {
-    return low_bytes(UINT64_MAX, event->size) << shift_of(variable, event);
+    return ~(WideValue)0 >> 8 * (sizeof(WideValue) - event->size) << shift_of(variable, event);
 }
 
-uint64_t variable_part(const SharedVariable *variable, const Event *event, uint64_t whole)
+WideValue variable_part(const SharedVariable *variable, const Event *event, WideValue whole)
 {
-    return low_bytes(whole >> shift_of(variable, event), event->size);
+    return (whole & variable_mask(variable, event)) >> shift_of(variable, event);
 }
 
-uint64_t variable_merge(const SharedVariable *variable, const Event *event, uint64_t whole,
-                        uint64_t part)
+WideValue variable_merge(const SharedVariable *variable, const Event *event, WideValue whole,
+                         WideValue part)
 {
-    return (whole & ~variable_mask(variable, event)) | part << shift_of(variable, event);
+    WideValue mask = variable_mask(variable, event);
+    return (whole & ~mask) | (part << shift_of(variable, event) & mask);
 }
 
-bool variable_update(const SharedVariable *variable, const Event *event, uint64_t whole,
-                     uint64_t *after)
+bool variable_update(const SharedVariable *variable, const Event *event, WideValue whole,
+                     WideValue *after)
 {
-    uint64_t part = 0;
-    bool writes = update_writes(event, variable_part(variable, event, whole), &part);
+    WideValue part = 0;
+    bool writes = update_writes_wide(event, variable_part(variable, event, whole), &part);
     *after = variable_merge(variable, event, whole, part);
     return writes;
 }
