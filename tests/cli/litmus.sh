@@ -35,6 +35,11 @@ test_until_seen_ends_a_run_at_its_witness() {
     records litmus '.[0] | .positive == 0 and .seconds >= 0.03'
 }
 
+test_made_up_cpus_are_not_filled() {
+    HWLOC_SYNTHETIC="pack:2 core:64 pu:1" run 0 litmus SB --fence none --iterations 1000 --json
+    records litmus ".[0].cpus | length <= $(nproc)"
+}
+
 test_kernel_macros_run_in_user_space() {
     need_two_cpus
     printf '%s\n' 'C SB' '{}' 'P0(int *x, int *y) { WRITE_ONCE(*x, 1); smp_mb(); int r0 = READ_ONCE(*y); }' \

@@ -21,7 +21,7 @@ typedef struct {
     const Log *log;
     GPtrArray *subjects;
     GHashTable *namesakes; /* each name in the log, to the Subjects that have it */
-    guint unlogged;        /* tests with no entry */
+    guint loaded;          /* sources that hold a test */
 } Matching;
 
 static void subject_free(void *element)
@@ -61,7 +61,6 @@ static void add_subjects(Matching *matching, const TestSource *source)
     g_autoptr(GArray) as_written = g_array_new(FALSE, FALSE, sizeof(int));
     g_auto(TestVariants) variants = test_variants_load(source, as_written);
     test_variants_report(&variants, matching->request->session);
-    guint before = matching->subjects->len;
     for (Fence fence = 0; fence < FENCE_COUNT && variants.tests->len > 0; fence++) {
         const Test *written = variants.tests->pdata[0];
         g_autofree char *name = log_name_of(written->name, FENCE_NAMES[fence]);
@@ -75,7 +74,7 @@ static void add_subjects(Matching *matching, const TestSource *source)
         g_ptr_array_add(matching->subjects, g_memdup2(&subject, sizeof subject));
         g_ptr_array_add(namesakes, matching->subjects->pdata[matching->subjects->len - 1]);
     }
-    matching->unlogged += variants.tests->len > 0 && matching->subjects->len == before;
+    matching->loaded += variants.tests->len > 0;
 }
 
 /* What is left of a condition when the ways of spelling it are set aside. */
@@ -137,6 +136,21 @@ static bool deal_entry(const Log *log, const LogEntry *entry, const GPtrArray *n
     return true;
 }
 
+/* The subjects of one source lie together. */
+static guint count_unlogged(const Matching *matching)
+{
+    guint unlogged = matching->loaded;
+    const TestSource *counted = NULL;
+    for (guint i = 0; i < matching->subjects->len; i++) {
+        const Subject *subject = matching->subjects->pdata[i];
+        if (subject->entries->len > 0 && subject->source != counted) {
+            counted = subject->source;
+            unlogged--;
+        }
+    }
+    return unlogged;
+}
+
 /* Returns how many entries are of a test that was named. */
 static guint deal_entries(const Matching *matching)
 {
@@ -159,9 +173,10 @@ static guint deal_entries(const Matching *matching)
         session_warn(session,
                      "not judged: %u of the %u entries of %s, such as %s, are of no test given",
                      log->entries->len - named, log->entries->len, log->label, stray->name);
-    if (matching->unlogged > 0 && named > 0)
-        session_warn(session, "%u of the tests given %s no entry in %s", matching->unlogged,
-                     matching->unlogged == 1 ? "has" : "have", log->label);
+    guint unlogged = count_unlogged(matching);
+    if (unlogged > 0 && named > 0)
+        session_warn(session, "%u of the tests given %s no entry in %s", unlogged,
+                     unlogged == 1 ? "has" : "have", log->label);
     return named;
 }
 

@@ -38,7 +38,8 @@ static void decide(void *context, size_t index)
     for (int i = 0; i < 2 && !trial->undecided; i++) {
         Model model = search->models[i];
         if (!model_applies(model, test)) {
-            trial->undecided = g_strdup_printf("%s does not apply to them", model_name(model));
+            trial->undecided =
+                g_strdup_printf("%s does not apply to them; try --arch c", model_name(model));
             break;
         }
         g_auto(Verdict) verdict = test_decide(test, model);

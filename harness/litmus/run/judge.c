@@ -156,7 +156,8 @@ static void add_conditions(json_t *record, const Test *test, const TestOutcome *
 {
     static const double TOLERATED_LOSS = 0.25;
     const RunFacts *facts = &outcome->facts;
-    int available = topology ? topology->count : outcome->cpu_count;
+    bool had_enough = topology && outcome->cpu_count >= test->thread_count;
+    int available = had_enough ? topology->count : outcome->cpu_count;
     json_t *cpus = available > 0 ? json_array() : json_null();
     for (int i = 0; i < MIN(outcome->cpu_count, available); i++)
         json_array_append_new(cpus, json_integer(topology ? topology->cpus[i].id : i));

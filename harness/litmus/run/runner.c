@@ -3,6 +3,7 @@
 #include "litmus/load/state.h"
 #include "machine/memory.h"
 
+#include <sched.h>
 #include <string.h>
 
 static const double GRACE_SECONDS = 60;
@@ -99,6 +100,15 @@ static bool run_job(Job *job, TestOutcome *outcome, GError **error)
     return true;
 }
 
+/* A topology that hwloc was told to make up has CPUs that no thread can be put on. */
+static int usable_cpus(const Topology *topology)
+{
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) != 0)
+        return topology->count;
+    return MIN(topology->count, CPU_COUNT(&allowed));
+}
+
 bool test_run(const TestRun *run, TestOutcome *outcome, GError **error)
 {
     const Topology *topology = run->topology;
@@ -112,19 +122,21 @@ bool test_run(const TestRun *run, TestOutcome *outcome, GError **error)
         spans_nodes |= topology->cpus[i].node != topology->cpus[0].node;
     for (int i = 0; i < topology->count; i++)
         cpus[i] = (RunCpu){topology->cpus[i].id, spans_nodes ? topology->cpus[i].node : -1};
+    int usable = usable_cpus(topology);
     Job job = {.run = run};
-    job.plan = (RunPlan){.test = &layout->shape,
-                         .cpus = cpus,
-                         .cpu_count = topology->count,
-                         .core_count = topology->in_typed_order ? topology->count : topology->cores,
-                         .seconds = run->seconds,
-                         .iterations = run->iterations,
-                         .overtime = run->overtime,
-                         .seed = run->seed,
-                         .is_goal = meet_new_state,
-                         .context = &job,
-                         .has_enough = &job.has_enough,
-                         .times_threads = run->times_threads};
+    job.plan =
+        (RunPlan){.test = &layout->shape,
+                  .cpus = cpus,
+                  .cpu_count = usable,
+                  .core_count = topology->in_typed_order ? usable : MIN(topology->cores, usable),
+                  .seconds = run->seconds,
+                  .iterations = run->iterations,
+                  .overtime = run->overtime,
+                  .seed = run->seed,
+                  .is_goal = meet_new_state,
+                  .context = &job,
+                  .has_enough = &job.has_enough,
+                  .times_threads = run->times_threads};
     return run_job(&job, outcome, error);
 }
 
