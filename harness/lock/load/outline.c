@@ -1,6 +1,7 @@
 #include "lock/load/outline.h"
 
 #include "lock/load/roles.h"
+#include "native/rewrite/tokens.h"
 
 #include <string.h>
 
@@ -99,7 +100,7 @@ static void end_declaration(Skim *skim)
 
 static void read_word(Skim *skim)
 {
-    size_t length = strspn(skim->at, WORD);
+    size_t length = token_at(skim->at).length;
     skim->at += length;
     if (skim->depth > 0)
         return;
