@@ -8,14 +8,17 @@
 
 enum { MUTEXES_SHOWN = 20 };
 
+static char *program_of(const json_t *run)
+{
+    return g_path_get_basename(text_of(json_array_get(json_object_get(run, "command"), 0)));
+}
+
 /* `stem` tells one command's figures and tables from another's. */
 static void draw_times(Page *page, const GPtrArray *locks, const char *stem, const char *cpu)
 {
     static const char *const MEASURES[][2] = {{"seconds", "wall time"},
                                               {"cpu_seconds", "CPU time"}};
-    const json_t *first = ((const LockSummary *)locks->pdata[0])->first;
-    g_autofree char *program =
-        g_path_get_basename(text_of(json_array_get(json_object_get(first, "command"), 0)));
+    g_autofree char *program = program_of(((const LockSummary *)locks->pdata[0])->first);
     g_autofree char *title = g_strdup_printf("%s under each lock", program);
     g_autoptr(Chart) chart = chart_new((ChartStyle){.kind = CHART_BARS,
                                                     .name = stem,
@@ -71,6 +74,8 @@ static void show_command(Page *page, const json_t *runs, const char *stem, const
     g_autofree char *counters_name = g_strconcat(stem, "-counters", NULL);
     g_autoptr(Table) times = app_times_table(locks);
     g_autoptr(Table) counters = app_counters_table(locks);
+    g_autofree char *program = program_of(json_array_get(runs, 0));
+    page_heading(page, program);
     page_html(page, "<pre>%s</pre>\n", command);
     if (record_flag(json_array_get(runs, 0), "profiled"))
         page_prose(page, "app-profiled");

@@ -73,7 +73,7 @@ Table *app_times_table(const GPtrArray *locks)
 {
     Table *table =
         table_new("lock", "status", ">timed", ">wall time", ">95% interval", ">over the first",
-                  ">CPU time", ">95% interval", ">acquisitions", NULL);
+                  ">CPU time", ">95% interval", NULL);
     for (guint i = 0; i < locks->len; i++) {
         const LockSummary *lock = locks->pdata[i];
         g_autoptr(GArray) timed = lock_summary_values(lock, "seconds", NULL);
@@ -83,8 +83,6 @@ Table *app_times_table(const GPtrArray *locks)
         add_duration(table, lock_summary_median(lock, "seconds", NULL));
         add_ratio(table, locks->pdata[0], lock);
         add_duration(table, lock_summary_median(lock, "cpu_seconds", NULL));
-        table_add_text(table,
-                       show_count(lock_summary_median(lock, "acquisitions", NULL).value).text);
     }
     return table;
 }
@@ -107,7 +105,7 @@ static void add_counter_rows(Table *table, const GPtrArray *locks, const char *l
 {
     for (guint i = 0; i < locks->len; i++) {
         Estimate count = lock_summary_median(locks->pdata[i], field, inner);
-        if (isnan(count.value))
+        if (isnan(count.value) || isnan(lock_summary_total(locks->pdata[i], "seconds")))
             continue;
         table_add_text(table, label);
         add_name(table, locks->pdata[i]);
@@ -120,6 +118,7 @@ Table *app_counters_table(const GPtrArray *locks)
 {
     Table *table = table_new("counter", "lock", ">in one run", ">95% interval", NULL);
     g_autoptr(json_t) events = counted_events(locks);
+    add_counter_rows(table, locks, "acquisitions", "acquisitions", NULL);
     FOR_EACH (event, events)
         add_counter_rows(table, locks, text_of(event), "counters", text_of(event));
     add_counter_rows(table, locks, "voluntary switches", "voluntary_switches", NULL);

@@ -40,9 +40,10 @@ typedef struct FencelineThread {
     int id;
     unsigned spins, next_yield, spins_a_yield;
     FencelineSeat *rwlocks;
-    struct MutexUse *spare_uses, *spare_uses_end, *latest_use;
+    struct MutexUse *spare_uses, *spare_uses_end;
     uint64_t random;
     struct FencelineThread *next;
+    struct MutexUse *recent_uses[128]; /* by a hash of the address */
 } FencelineThread;
 
 /* The lock's variables, where they do not fit into the program's mutex. It is never unmapped, and

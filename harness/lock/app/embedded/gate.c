@@ -118,7 +118,7 @@ int gate_enter(uint32_t *gate, const Patience *patience)
     return status;
 }
 
-void gate_leave(uint32_t *gate)
+__attribute__((noinline)) void gate_leave(uint32_t *gate)
 {
     uint32_t kept = ~(uint32_t)(GATE_HELD | GATE_SLEEPERS);
     if (__atomic_fetch_and(gate, kept, __ATOMIC_RELEASE) & GATE_SLEEPERS)

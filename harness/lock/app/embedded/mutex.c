@@ -56,7 +56,7 @@ static uint16_t fresh_state(Mutex *mutex, bool gated)
                       (checks ? CHECKS_OWNER : 0));
 }
 
-static uint16_t adopt(Mutex *mutex, bool gated)
+static __attribute__((noinline)) uint16_t adopt_now(Mutex *mutex, bool gated)
 {
     for (;; sched_yield()) {
         uint16_t state = LOAD(mutex->state, ACQUIRE);
@@ -74,7 +74,14 @@ static uint16_t adopt(Mutex *mutex, bool gated)
     }
 }
 
-static int pass_gate(Mutex *mutex, const Patience *patience, uint8_t passed)
+/* Gives the state. */
+static inline uint16_t adopt(Mutex *mutex, bool gated)
+{
+    uint16_t state = LOAD(mutex->state, ACQUIRE);
+    return LIKELY(is_adopted(mutex, state)) ? state : adopt_now(mutex, gated);
+}
+
+static __attribute__((noinline)) int pass_gate(Mutex *mutex, const Patience *patience, uint8_t passed)
 {
     int status = gate_enter(&mutex->gate, patience);
     if (status != 0)
@@ -177,18 +184,18 @@ static int lock_profiled(Thread *thread, pthread_mutex_t *mutex, const Patience 
                        .may_reenter = (ours->kind & KIND_TYPE) == PTHREAD_MUTEX_RECURSIVE};
     int status = 0;
     if (!fenceline_form.is_the_librarys) {
-        profile_arrive(&arrival);
         uint16_t entries = LOAD(ours->entries, ACQUIRE);
-        bool was_owned = is_owned(ours);
+        arrival.was_busy = is_owned(ours);
+        profile_arrive(thread, &arrival);
         status = lock_swapped(thread, ours, patience);
-        arrival.was_busy = was_owned || LOAD(ours->entries, RELAXED) != entries;
+        arrival.was_busy |= LOAD(ours->entries, RELAXED) != entries;
         if (status == 0)
             STORE(ours->entries, (uint16_t)(ours->entries + 1), RELEASE);
     } else if (process.library.pthread_mutex_trylock(mutex) == 0) {
         thread->counts->acquisitions++;
     } else {
-        profile_arrive(&arrival);
         arrival.was_busy = true;
+        profile_arrive(thread, &arrival);
         status = lock_kept(thread, mutex, patience);
     }
     if (status == 0)
@@ -197,7 +204,7 @@ static int lock_profiled(Thread *thread, pthread_mutex_t *mutex, const Patience 
 }
 
 /* While the interposer starts there is one thread, and its calls come from dlsym's allocations. */
-__attribute__((noinline)) int mutex_lock(pthread_mutex_t *mutex, const Patience *patience,
+int mutex_lock(pthread_mutex_t *mutex, const Patience *patience,
                                          const void *caller)
 {
     Thread *thread = current_thread();
@@ -246,7 +253,7 @@ static int unlock_swapped(Thread *thread, Mutex *mutex)
     return 0;
 }
 
-__attribute__((noinline)) int mutex_unlock(pthread_mutex_t *mutex)
+int mutex_unlock(pthread_mutex_t *mutex)
 {
     Thread *thread = current_thread();
     if (!thread)
@@ -261,13 +268,14 @@ __attribute__((noinline)) int mutex_unlock(pthread_mutex_t *mutex)
     return status;
 }
 
-int fenceline_lock_slowly(void *mutex, const void *caller)
+/* Flattened, as every lock of a profiled run comes this way. */
+__attribute__((flatten)) int fenceline_lock_slowly(void *mutex, const void *caller)
 {
     return fenceline_shared ? process.library.pthread_mutex_lock(mutex)
                             : mutex_lock(mutex, NULL, caller);
 }
 
-int fenceline_unlock_slowly(void *mutex)
+__attribute__((flatten)) int fenceline_unlock_slowly(void *mutex)
 {
     return fenceline_shared ? process.library.pthread_mutex_unlock(mutex) : mutex_unlock(mutex);
 }
@@ -276,13 +284,13 @@ int fenceline_lock_the_librarys(void *mutex, const void *caller)
 {
     Thread *thread = fenceline_self;
     return LIKELY(thread && !process.profiles) ? lock_kept(thread, mutex, NULL)
-                                               : mutex_lock(mutex, NULL, caller);
+                                               : fenceline_lock_slowly(mutex, caller);
 }
 
 int fenceline_unlock_the_librarys(void *mutex)
 {
     return LIKELY(fenceline_self && !process.profiles) ? process.library.pthread_mutex_unlock(mutex)
-                                                       : mutex_unlock(mutex);
+                                                       : fenceline_unlock_slowly(mutex);
 }
 
 EXPORTED int pthread_mutex_init(pthread_mutex_t *mutex, const pthread_mutexattr_t *mutexattr)

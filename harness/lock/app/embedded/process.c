@@ -8,6 +8,7 @@
 #include <sched.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -62,8 +63,8 @@ static void after_fork_in_child(void)
     profile_after_fork();
     if (fenceline_self) {
         fenceline_self->counts = NULL;
-        fenceline_self->spare_uses = fenceline_self->spare_uses_end = fenceline_self->latest_use =
-            NULL;
+        fenceline_self->spare_uses = fenceline_self->spare_uses_end = NULL;
+        memset(fenceline_self->recent_uses, 0, sizeof fenceline_self->recent_uses);
         claim_counts(fenceline_self);
         rwlocks_after_fork(fenceline_self);
     }
@@ -132,7 +133,7 @@ EXPORTED int __register_atfork(void (*prepare)(void), void (*parent)(void), void
     return next(prepare, parent, child, module);
 }
 
-Thread *thread_arrive(void)
+RARELY Thread *thread_arrive(void)
 {
     if (is_starting || fenceline_shared)
         return NULL;

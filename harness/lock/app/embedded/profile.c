@@ -1,7 +1,8 @@
 /* --profile. Each thread keeps its own figures for each mutex, found by hashing.
  *
- * Every acquisition is counted and every wait is timed. Holds are timed at first, and then one in
- * SAMPLE_PERIOD at random unless they are long, since reading the clock costs as much as a lock. */
+ * Reading the clock costs as much as a lock. So holds are timed at first, and then one in
+ * SAMPLE_PERIOD at random unless they are long. And a thread that has never had to wait for a mutex
+ * stops reading the clock when it finds it free: if it then loses a race, that one wait has no length. */
 #include "runtime.h"
 
 #include "machine/arch.h"
@@ -110,18 +111,24 @@ static RARELY MutexUse *new_use(Thread *thread, const Arrival *arrival, bool con
                  : NULL;
 }
 
-static inline MutexUse *own_use(const Thread *thread, const void *address)
+/* The index is spread over many pages, so each look there would miss in the TLB. */
+static inline MutexUse *own_use(Thread *thread, const void *address)
 {
-    MutexUse *latest = thread->latest_use;
-    return latest && latest->address == address ? latest : find_use(address, (uint32_t)thread->id);
+    size_t slots = sizeof thread->recent_uses / sizeof(MutexUse *);
+    MutexUse **recent = &thread->recent_uses[((uintptr_t)address * 0x9e3779b97f4a7c15 >> 57) % slots];
+    if (!LIKELY(*recent && (*recent)->address == address))
+        *recent = find_use(address, (uint32_t)thread->id);
+    return *recent;
 }
 
-void profile_arrive(Arrival *arrival)
+void profile_arrive(Thread *thread, Arrival *arrival)
 {
-    arrival->ticks = ticks_now();
+    const MutexUse *use = own_use(thread, arrival->address);
+    if (arrival->was_busy || !use || use->contended > 0 || use->acquisitions < HOLDS_ALL_TIMED)
+        arrival->ticks = ticks_now();
 }
 
-static void add_wait(MutexUse *use, const Arrival *arrival, uint64_t waited)
+static __attribute__((noinline)) void add_wait(MutexUse *use, const Arrival *arrival, uint64_t waited)
 {
     use->contended++;
     use->waited += waited;
@@ -151,13 +158,12 @@ void profile_enter(Thread *thread, const Arrival *arrival)
     MutexUse *use = own_use(thread, arrival->address);
     if (!use && !(use = new_use(thread, arrival, contended)))
         return;
-    thread->latest_use = use;
     use->acquisitions++;
     if (use->depth++ > 0 && arrival->may_reenter)
         return;
     use->depth = 1;
     if (contended)
-        add_wait(use, arrival, now > arrival->ticks ? now - arrival->ticks : 0);
+        add_wait(use, arrival, arrival->ticks && now > arrival->ticks ? now - arrival->ticks : 0);
     use->weight = weight_of_hold(thread, use);
     if (use->weight > 0)
         use->held_since = ticks_now();

@@ -138,12 +138,12 @@ int condition_wait(pthread_cond_t *condition, pthread_mutex_t *mutex, const stru
 typedef struct {
     const void *address, *caller;
     bool is_rwlock, may_reenter, was_busy;
-    uint64_t ticks; /* set by profile_arrive, which only a call that may wait needs */
+    uint64_t ticks; /* of the arrival, or 0; a call that may wait gets it from profile_arrive */
 } Arrival;
 
 void profile_start(void);
 void profile_after_fork(void);
-void profile_arrive(Arrival *arrival);
+void profile_arrive(Thread *thread, Arrival *arrival);
 void profile_enter(Thread *thread, const Arrival *arrival);
 void profile_leave(Thread *thread, const void *address);
 

@@ -184,8 +184,8 @@ static __attribute__((noinline)) int lock_for_program(pthread_rwlock_t *rwlock, 
     Instance *instance = instance_of(rwlock, patience);
     Arrival arrival = {rwlock, caller, .is_rwlock = true, .may_reenter = true};
     if (process.profiles) {
-        profile_arrive(&arrival);
         arrival.was_busy = LOAD(instance->held, RELAXED) || (!reads && has_readers(instance));
+        profile_arrive(thread, &arrival);
     }
     unsigned spins = thread->spins;
     int status = take(thread, rwlock, instance, reads, patience);
