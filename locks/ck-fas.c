@@ -5,7 +5,6 @@
  * Group: library
  * Holds: exclusion deadlock-free livelock-free lone-entry
  * Unfenced: holds
- * Unchecked: it is a library's
  */
 #include "lock.h"
 

@@ -7,7 +7,6 @@
  * Group: study
  * Holds: exclusion deadlock-free livelock-free lone-entry
  * Unfenced: holds
- * Unchecked: it sleeps in the kernel
  */
 #include "lock.h"
 
