@@ -277,7 +277,7 @@ static bool rewrite_parts(Rewrite *rewrite)
     instances->adapter = part_text(&rewrite->parts[ADAPTER]);
     instances->definitions =
         g_strdup_printf("typedef struct {\n%s} FencelineShared;\ntypedef struct {\n%s} "
-                        "FencelineOwn;\nstatic __thread void *fenceline_own;\n%s"
+                        "FencelineOwn;\nstatic __thread void *fenceline_shared, *fenceline_own;\n%s"
                         "static void fenceline_first_values(void)\n{\n%s}\n",
                         rewrite->members[false]->str, rewrite->members[true]->str,
                         rewrite->accessors->str, rewrite->first_values->str);

@@ -56,6 +56,12 @@ static bool has_entry(const LockSource *source, LockRole role)
             name_matches("(?m-i)^\\w[\\w\\s]*\\block_init\\s*\\(", source->text));
 }
 
+/* A user's lock may call anything, by way of its headers. */
+static bool may_call(const LockSource *source, const char *name)
+{
+    return source->file || strstr(source->text, name);
+}
+
 static char *after_the_lock(const LockSource *source, const Instances *instances, int ids)
 {
     GString *text = g_string_new("\n#line 1 \"<the lock's variables, for each mutex>\"\n"
@@ -72,11 +78,12 @@ static char *after_the_lock(const LockSource *source, const Instances *instances
     /* In the order of FencelineForm. */
     g_string_append_printf(
         text,
-        "#define FENCELINE_HAS_OWN %d\n#define FENCELINE_FACTS %d, %d, %d, %d, %d, %d\n"
+        "#define FENCELINE_HAS_OWN %d\n#define FENCELINE_FACTS %d, %d, %d, %d, %d, %d, %d, %d\n"
         "#include \"lock/app/embedded/entries.h\"\n",
         instances->has_own, limits_ids ? ids : 0, instances->has_own || instances->uses_id,
         instances->sets_up_nodes, !source->file && strcmp(source->name, LIBRARY_LOCK) == 0,
-        has_entry(source, ROLE_TRYLOCK), lock_has_readers(source));
+        has_entry(source, ROLE_TRYLOCK), lock_has_readers(source), may_call(source, "pthread_"),
+        may_call(source, "syscall"));
     return g_string_free(text, FALSE);
 }
 

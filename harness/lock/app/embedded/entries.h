@@ -9,13 +9,20 @@
 #define FENCELINE_NEW_CALL
 #endif
 
+const FencelineForm fenceline_form = {sizeof(FencelineShared), __alignof__(FencelineShared),
+                                      sizeof(FencelineOwn), __alignof__(FencelineOwn),
+                                      FENCELINE_FACTS};
+
 #define FENCELINE_WITH(shared, own, call)                                                          \
     FENCELINE_NEW_CALL;                                                                            \
     fenceline_shared = shared;                                                                     \
     if (FENCELINE_HAS_OWN)                                                                         \
         fenceline_own = own;                                                                       \
+    if (fenceline_form.may_call_pthread)                                                           \
+        fenceline_in_lock = true;                                                                  \
     call;                                                                                          \
-    fenceline_shared = NULL
+    if (fenceline_form.may_call_pthread)                                                           \
+    fenceline_in_lock = false
 
 void fenceline_set_up(void *shared, void *own)
 {
@@ -48,10 +55,6 @@ __attribute__((flatten)) void fenceline_release_from_reading(void *shared, void 
 {
     FENCELINE_WITH(shared, own, FENCELINE_READ_UNLOCK(fenceline_id));
 }
-
-const FencelineForm fenceline_form = {sizeof(FencelineShared), __alignof__(FencelineShared),
-                                      sizeof(FencelineOwn), __alignof__(FencelineOwn),
-                                      FENCELINE_FACTS};
 
 #include "fast_path.h"
 

@@ -21,7 +21,6 @@ extern "C" {
 typedef struct FencelineSeat {
     struct FencelineSeat *next;     /* in a list of spare seats, or of rwlocks held */
     struct FencelineThread *thread; /* that took it */
-    void *own;                      /* the lock's variables */
     int id;
     uint64_t depth;              /* further entries by the same thread */
     struct FencelineSeat *older; /* in the list of all */
@@ -93,6 +92,17 @@ static inline bool fenceline_fits_in_mutex(void)
            fenceline_form.shared_alignment <= sizeof(void *) && !fenceline_form.sets_up_nodes;
 }
 
+/* The lock's own variables follow their seat, on a line of their own. */
+static inline size_t fenceline_seat_size(void)
+{
+    return fenceline_form.own_alignment > 128 ? fenceline_form.own_alignment : 128;
+}
+
+static inline void *fenceline_own_of(const FencelineSeat *seat)
+{
+    return (char *)seat + fenceline_seat_size();
+}
+
 static inline void *fenceline_variables(FencelineMutex *mutex)
 {
     return fenceline_fits_in_mutex() ? (void *)mutex->variables : mutex->instance->shared;
@@ -106,7 +116,7 @@ static inline bool fenceline_is_at_home(const FencelineMutex *mutex)
 
 static inline void fenceline_restore_errno(const FencelineThread *thread, int saved)
 {
-    if (!FENCELINE_LIKELY(*thread->error_number == saved))
+    if (fenceline_form.may_set_errno && !FENCELINE_LIKELY(*thread->error_number == saved))
         *thread->error_number = saved;
 }
 
@@ -130,7 +140,7 @@ static inline void fenceline_enter(FencelineThread *thread, FencelineMutex *mute
                                    FencelineSeat *seat)
 {
     thread->counts->waiting = true;
-    fenceline_acquire(fenceline_variables(mutex), seat ? seat->own : NULL, thread->id);
+    fenceline_acquire(fenceline_variables(mutex), seat ? fenceline_own_of(seat) : NULL, thread->id);
     if (!FENCELINE_LIKELY(fenceline_mark_held(mutex)))
         fenceline_pass_gate(mutex);
     if (seat)
@@ -144,7 +154,8 @@ static inline void fenceline_leave(FencelineMutex *mutex, const FencelineSeat *s
 {
     if (!fenceline_fits_in_mutex())
         mutex->instance->held = false;
-    fenceline_release(fenceline_variables(mutex), seat ? seat->own : NULL, seat ? seat->id : 0);
+    fenceline_release(fenceline_variables(mutex), seat ? fenceline_own_of(seat) : NULL,
+                      seat ? seat->id : 0);
 }
 
 static inline int fenceline_lock_quickly(FencelineMutex *mutex, const void *caller)

@@ -17,12 +17,13 @@ typedef struct {
     bool sets_up_nodes;   /* its init may hand the mutex a node, which then travels */
     bool is_the_librarys; /* the program keeps its own mutexes, which are only counted */
     bool has_trylock, has_readers;
+    bool may_call_pthread, may_set_errno;
 } FencelineForm;
 
 extern const FencelineForm fenceline_form;
 
-/* Not NULL while the lock's own code runs, whose pthread calls go to the C library. */
-extern __thread void *fenceline_shared;
+/* True while the lock's own code runs, if that calls pthread: those calls go to the C library. */
+extern __thread bool fenceline_in_lock;
 
 /* Gives zeroed variables their first values. */
 void fenceline_set_up(void *shared, void *own);

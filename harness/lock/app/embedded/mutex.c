@@ -81,7 +81,8 @@ static inline uint16_t adopt(Mutex *mutex, bool gated)
     return LIKELY(is_adopted(mutex, state)) ? state : adopt_now(mutex, gated);
 }
 
-static __attribute__((noinline)) int pass_gate(Mutex *mutex, const Patience *patience, uint8_t passed)
+static __attribute__((noinline)) int pass_gate(Mutex *mutex, const Patience *patience,
+                                               uint8_t passed)
 {
     int status = gate_enter(&mutex->gate, patience);
     if (status != 0)
@@ -97,12 +98,14 @@ static __attribute__((noinline)) int pass_gate(Mutex *mutex, const Patience *pat
 
 void fenceline_pass_gate(Mutex *mutex)
 {
+    int saved = errno;
     pass_gate(mutex, NULL, PASSED_GATE | PASSED_LOCK);
+    errno = saved;
 }
 
 static int enter_by_own_trylock(Mutex *mutex, const Seat *seat, const Patience *patience)
 {
-    if (!fenceline_try(fenceline_variables(mutex), seat->own, seat->id))
+    if (!fenceline_try(fenceline_variables(mutex), fenceline_own_of(seat), seat->id))
         return EBUSY;
     int status =
         fenceline_mark_held(mutex) ? 0 : pass_gate(mutex, patience, PASSED_GATE | PASSED_LOCK);
@@ -204,12 +207,11 @@ static int lock_profiled(Thread *thread, pthread_mutex_t *mutex, const Patience 
 }
 
 /* While the interposer starts there is one thread, and its calls come from dlsym's allocations. */
-int mutex_lock(pthread_mutex_t *mutex, const Patience *patience,
-                                         const void *caller)
+int mutex_lock(pthread_mutex_t *mutex, const Patience *patience, const void *caller)
 {
     Thread *thread = current_thread();
     if (!thread)
-        return fenceline_shared ? library_lock(mutex, patience) : 0;
+        return fenceline_in_lock ? library_lock(mutex, patience) : 0;
     int saved = *thread->error_number;
     if (patience)
         thread->counts->tries++;
@@ -217,7 +219,7 @@ int mutex_lock(pthread_mutex_t *mutex, const Patience *patience,
                      ? lock_profiled(thread, mutex, patience, caller)
                  : mutex_is_kept(mutex) ? lock_kept(thread, mutex, patience)
                                         : lock_swapped(thread, (Mutex *)mutex, patience);
-    fenceline_restore_errno(thread, saved);
+    *thread->error_number = saved;
     return status;
 }
 
@@ -257,27 +259,27 @@ int mutex_unlock(pthread_mutex_t *mutex)
 {
     Thread *thread = current_thread();
     if (!thread)
-        return fenceline_shared ? process.library.pthread_mutex_unlock(mutex) : 0;
+        return fenceline_in_lock ? process.library.pthread_mutex_unlock(mutex) : 0;
     if (process.profiles)
         profile_leave(thread, mutex);
     if (mutex_is_kept(mutex))
         return process.library.pthread_mutex_unlock(mutex);
     int saved = *thread->error_number;
     int status = unlock_swapped(thread, (Mutex *)mutex);
-    fenceline_restore_errno(thread, saved);
+    *thread->error_number = saved;
     return status;
 }
 
 /* Flattened, as every lock of a profiled run comes this way. */
 __attribute__((flatten)) int fenceline_lock_slowly(void *mutex, const void *caller)
 {
-    return fenceline_shared ? process.library.pthread_mutex_lock(mutex)
-                            : mutex_lock(mutex, NULL, caller);
+    return fenceline_in_lock ? process.library.pthread_mutex_lock(mutex)
+                             : mutex_lock(mutex, NULL, caller);
 }
 
 __attribute__((flatten)) int fenceline_unlock_slowly(void *mutex)
 {
-    return fenceline_shared ? process.library.pthread_mutex_unlock(mutex) : mutex_unlock(mutex);
+    return fenceline_in_lock ? process.library.pthread_mutex_unlock(mutex) : mutex_unlock(mutex);
 }
 
 int fenceline_lock_the_librarys(void *mutex, const void *caller)

@@ -7,6 +7,8 @@
 
 enum { CHUNK_BYTES = 1 << 20, LINE = 64, LINE_PAIR = 128, BUCKETS = 1 << 18 };
 
+_Static_assert(sizeof(Seat) <= LINE_PAIR, "fenceline_seat_size is too small");
+
 static struct {
     _Alignas(LINE_PAIR) atomic_bool busy;
     char *next, *end;
@@ -103,15 +105,14 @@ RARELY Seat *seat_new(Thread *thread)
         pool.spare_seats = seat->next;
     } else {
         no_mutex = carve_shared();
-        seat = carve(sizeof(Seat), LINE_PAIR);
-        seat->own = carve_own();
+        seat = carve(fenceline_seat_size() + fenceline_form.own_size, fenceline_seat_size());
         carve(0, LINE_PAIR);
         seat->older = pool.newest_seat;
         STORE(pool.newest_seat, seat, RELEASE);
     }
     pool_unlock();
     if (no_mutex && fenceline_form.needs_seat)
-        fenceline_set_up(no_mutex, seat->own);
+        fenceline_set_up(no_mutex, fenceline_own_of(seat));
     seat->thread = thread;
     seat->id = thread->id;
     return seat;

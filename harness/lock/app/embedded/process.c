@@ -19,7 +19,7 @@ enum { FEWEST_SPINS = 8, MOST_SPINS = 4096, SWITCH_NANOSECONDS = 1500, COUNTS_TR
 uint16_t fenceline_plain_state = UINT16_MAX;
 Process process;
 __thread Thread *fenceline_self;
-__thread void *fenceline_shared;
+__thread bool fenceline_in_lock;
 __thread unsigned fenceline_rounds;
 
 static __thread bool is_starting;
@@ -135,7 +135,7 @@ EXPORTED int __register_atfork(void (*prepare)(void), void (*parent)(void), void
 
 RARELY Thread *thread_arrive(void)
 {
-    if (is_starting || fenceline_shared)
+    if (is_starting || fenceline_in_lock)
         return NULL;
     ensure_started();
     Thread *thread = thread_new();

@@ -2,7 +2,8 @@
  *
  * Reading the clock costs as much as a lock. So holds are timed at first, and then one in
  * SAMPLE_PERIOD at random unless they are long. And a thread that has never had to wait for a mutex
- * stops reading the clock when it finds it free: if it then loses a race, that one wait has no length. */
+ * stops reading the clock when it finds it free: if it then loses a race, that one wait has no
+ * length. */
 #include "runtime.h"
 
 #include "machine/arch.h"
@@ -115,7 +116,8 @@ static RARELY MutexUse *new_use(Thread *thread, const Arrival *arrival, bool con
 static inline MutexUse *own_use(Thread *thread, const void *address)
 {
     size_t slots = sizeof thread->recent_uses / sizeof(MutexUse *);
-    MutexUse **recent = &thread->recent_uses[((uintptr_t)address * 0x9e3779b97f4a7c15 >> 57) % slots];
+    MutexUse **recent =
+        &thread->recent_uses[((uintptr_t)address * 0x9e3779b97f4a7c15 >> 57) % slots];
     if (!LIKELY(*recent && (*recent)->address == address))
         *recent = find_use(address, (uint32_t)thread->id);
     return *recent;
@@ -128,7 +130,8 @@ void profile_arrive(Thread *thread, Arrival *arrival)
         arrival->ticks = ticks_now();
 }
 
-static __attribute__((noinline)) void add_wait(MutexUse *use, const Arrival *arrival, uint64_t waited)
+static __attribute__((noinline)) void add_wait(MutexUse *use, const Arrival *arrival,
+                                               uint64_t waited)
 {
     use->contended++;
     use->waited += waited;

@@ -64,7 +64,7 @@ extern Process process;
 Thread *thread_arrive(void);
 static inline Thread *current_thread(void)
 {
-    return LIKELY(fenceline_self && !fenceline_shared) ? fenceline_self : thread_arrive();
+    return LIKELY(fenceline_self && !fenceline_in_lock) ? fenceline_self : thread_arrive();
 }
 
 _Noreturn void give_up(GaveUp reason);

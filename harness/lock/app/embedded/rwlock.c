@@ -82,8 +82,8 @@ static void take_lock(Thread *thread, Seat *seat)
 {
     Instance *instance = seat->instance;
     thread->counts->waiting = true;
-    (seat->reads ? fenceline_acquire_to_read : fenceline_acquire)(instance->shared, seat->own,
-                                                                  seat->id);
+    (seat->reads ? fenceline_acquire_to_read : fenceline_acquire)(instance->shared,
+                                                                  fenceline_own_of(seat), seat->id);
     STORE(seat->inside, instance, RELEASE);
     atomic_signal_fence(memory_order_seq_cst);
     if (!LIKELY(!LOAD(instance->gate, RELAXED))) {
@@ -194,15 +194,15 @@ static __attribute__((noinline)) int lock_for_program(pthread_rwlock_t *rwlock, 
     thread->counts->acquisitions += status == 0;
     if (process.profiles && status == 0)
         profile_enter(thread, &arrival);
-    fenceline_restore_errno(thread, saved);
+    *thread->error_number = saved;
     return status;
 }
 
 static inline int rwlock_lock(pthread_rwlock_t *rwlock, bool reads, const Patience *patience,
                               const void *caller)
 {
-    return fenceline_shared ? library_rwlock(rwlock, reads, patience)
-                            : lock_for_program(rwlock, reads, patience, caller);
+    return fenceline_in_lock ? library_rwlock(rwlock, reads, patience)
+                             : lock_for_program(rwlock, reads, patience, caller);
 }
 
 static __attribute__((noinline)) int unlock_for_program(pthread_rwlock_t *rwlock)
@@ -230,17 +230,17 @@ static __attribute__((noinline)) int unlock_for_program(pthread_rwlock_t *rwlock
     else
         process.library.pthread_rwlock_unlock(rwlock);
     if (seat->has_lock)
-        (seat->reads ? fenceline_release_from_reading : fenceline_release)(instance->shared,
-                                                                           seat->own, seat->id);
+        (seat->reads ? fenceline_release_from_reading
+                     : fenceline_release)(instance->shared, fenceline_own_of(seat), seat->id);
     seat_give_back(thread, seat);
-    fenceline_restore_errno(thread, saved);
+    *thread->error_number = saved;
     return 0;
 }
 
 EXPORTED int pthread_rwlock_unlock(pthread_rwlock_t *rwlock)
 {
-    return fenceline_shared ? process.library.pthread_rwlock_unlock(rwlock)
-                            : unlock_for_program(rwlock);
+    return fenceline_in_lock ? process.library.pthread_rwlock_unlock(rwlock)
+                             : unlock_for_program(rwlock);
 }
 
 EXPORTED int pthread_rwlock_init(pthread_rwlock_t *rwlock, const pthread_rwlockattr_t *attr)

@@ -62,10 +62,10 @@ void trace_calls(Address *frames, const void *caller, bool in_full)
 {
     Walk walk = {caller, {caller}, 0};
     /* The unwinder is linked in, and has a mutex of its own. */
-    fenceline_shared = &walk;
+    fenceline_in_lock = true;
     if (in_full)
         _Unwind_Backtrace(visit_frame, &walk);
-    fenceline_shared = NULL;
+    fenceline_in_lock = false;
     for (int i = 0; i < TALLY_FRAMES; i++)
         frames[i] = walk.returns[i] ? address_of(walk.returns[i]) : (Address){0};
 }

@@ -69,7 +69,8 @@ static bool judge_failure(json_t *record, const AppTrial *trial, const AppSettin
     else if (!trial->outcome->is_complete)
         conclude(record, "crashed", "the process that timed it was killed");
     else if (WIFSIGNALED(status))
-        conclude(record, "crashed", "it was ended by signal %d (%s)", WTERMSIG(status), strsignal(WTERMSIG(status)));
+        conclude(record, "crashed", "it was ended by signal %d (%s)", WTERMSIG(status),
+                 strsignal(WTERMSIG(status)));
     else if (WEXITSTATUS(status) != 0)
         conclude(record, "failed", "it exited with %d", WEXITSTATUS(status));
     else
