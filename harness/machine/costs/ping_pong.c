@@ -25,7 +25,6 @@ typedef struct {
 static void *return_ball(void *context)
 {
     Rally *rally = context;
-    pin_to_cpu(rally->far_cpu);
     for (int ball = RETURNED; ball != OVER;) {
         ball = atomic_load_explicit(&rally->ball, memory_order_acquire);
         if (ball == SERVED)
@@ -49,6 +48,9 @@ static bool play_batch(Rally *rally)
 static void *serve_ball(void *context)
 {
     Rally *rally = context;
+    /* The partner inherits the second. */
+    if (!pin_to_cpu(rally->near_cpu) || !pin_to_cpu(rally->far_cpu))
+        return NULL;
     GThread *partner = g_thread_new("return", return_ball, rally);
     pin_to_cpu(rally->near_cpu);
     for (; rally->done < rally->batches; rally->done++) {
