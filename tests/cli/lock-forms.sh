@@ -73,6 +73,17 @@ test_trylock_is_exercised_on_the_hardware() {
     until_violated "$FORMS/trying.c" -D CARELESS
 }
 
+test_a_helper_macro_called_trylock_is_not_the_locks() {
+    cat >helper.c <<'END'
+#include <stdatomic.h>
+static atomic_int held;
+#define trylock(word) (atomic_exchange(&(word), 1) == 0)
+void lock(int id) { while (!trylock(held)) {} }
+void unlock(int id) { held = 0; }
+END
+    run 0 check helper.c --model tso --require exclusion
+}
+
 test_a_class_is_run_and_a_reader_beside_a_writer_is_caught() {
     need_two_cpus
     run 0 lock "$FORMS/shared.hpp" --time 20ms --json

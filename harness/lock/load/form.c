@@ -153,11 +153,19 @@ static bool is_initialiser(const Search *search, LockRole role)
            !macro_target(search->form.outline, macro->name) && lock_form_object(&search->form);
 }
 
+/* A macro called trylock that takes an object, beside a lock that takes none, is a step of it. */
+static bool is_helper_macro(const Search *search, LockRole role)
+{
+    Signature unused = {0};
+    return role == ROLE_TRYLOCK && !given_name(search, role) && !lock_form_object(&search->form) &&
+           !read_function(search, search->chosen[role], &unused, NULL);
+}
+
 static bool read_functions(Search *search, GError **error)
 {
     for (LockRole role = 0; role < ROLE_COUNT; role++) {
         Signature function = {0};
-        if (!search->chosen[role])
+        if (!search->chosen[role] || is_helper_macro(search, role))
             continue;
         if (is_initialiser(search, role))
             search->form.initialiser = search->chosen[role];
