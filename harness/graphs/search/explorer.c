@@ -37,25 +37,39 @@ static inline bool can_move(const Explorer *explorer, int thread)
     return !STOPS[next->kind] && next->depth <= explorer->horizon.steps;
 }
 
-/* Any order of threads reaches the same executions. Staying with the thread that ran last lets a
- * lock's holder release it before the others try for it in vain. */
+/* Whether the thread's next event is a read, after which the newest value would keep it waiting. */
+static inline bool would_wait(Graph *graph, int thread)
+{
+    const History *next = graph->next[thread];
+
+    if (next->kind != EVENT_LOAD && next->kind != EVENT_UPDATE)
+        return false;
+    WideValue newest = graph_initial(graph, next->cell)->co_before->value;
+    return history_next(graph->histories, next, newest, false)->repeat == REPEAT_IDLE;
+}
+
+/* Any order of threads reaches the same executions. This one lets a lock's holder release it before
+ * the others try for it in vain: the thread that ran last goes on, unless it would only wait. */
 static inline int choose_thread(const Explorer *explorer, ThreadSet ready)
 {
-    const Graph *graph = explorer->graph;
+    Graph *graph = explorer->graph;
     int chosen = graph->events->older->thread;
-    EventId latest = -1;
+    EventId best = INT32_MIN;
 
     if ((ready & graph->updating) != 0)
         return __builtin_ctzll(ready & graph->updating);
-    if (ready & only_thread(chosen) && can_move(explorer, chosen))
+    if (ready & only_thread(chosen) && can_move(explorer, chosen) && !would_wait(graph, chosen))
         return chosen;
     for (chosen = NO_THREAD; ready != 0;) {
         int thread = take_thread(&ready);
         const GraphEvent *last = graph->last[thread];
-        EventId ran = last->thread == thread && last->at != NULL ? last->id : 0;
-        if (ran > latest && can_move(explorer, thread)) {
+        EventId rank = last->thread == thread && last->at != NULL ? last->id : 0;
+        if (rank <= best || !can_move(explorer, thread))
+            continue;
+        rank -= would_wait(graph, thread) ? GRAPH_EVENT_LIMIT : 0;
+        if (rank > best) {
             chosen = thread;
-            latest = ran;
+            best = rank;
         }
     }
     return chosen;
