@@ -91,8 +91,8 @@ static inline void answer_query(void *context, GString *reply)
     g_auto(GraphSearch) search = {histories,
                                   {.steps = 1000, .preemptions = query->preemptions},
                                   .handler = {note_fault, found}};
-    g_assert(graph_search_run(&search, INFINITY, UINT64_MAX) == SEARCH_COMPLETE);
-    g_assert(!search.tally.was_cut);
+    if (graph_search_run(&search, INFINITY, UINT64_MAX) != SEARCH_COMPLETE || search.tally.was_cut)
+        json_object_set_new(found, "no end", json_true());
     histories_free(histories);
     g_autofree char *line = record_line(found);
     g_string_append(reply, line);

@@ -38,11 +38,11 @@ static void assert_all_among(json_t *some, const json_t *all, const char *finder
     assert_non_null(some);
     assert_non_null(all);
     json_object_foreach (some, key, count) {
-        if (json_object_get(all, key) != NULL)
+        if (json_object_get(all, key) != NULL && !g_str_equal(key, "no end"))
             continue;
         g_autofree char *text = g_strjoinv("--\n", bodies);
         print_error("under %s, only %s finds %s in\n%s", model_name(model), finder, key, text);
-        assert_non_null(json_object_get(all, key));
+        assert_null(key);
     }
 }
 

@@ -262,7 +262,7 @@ Block loops_examine(Histories *histories, History *history)
     if (repeat == REPEAT_IDLE && histories->is_lavish)
         history->spurious_failures = 0;
     if (repeat == REPEAT_COUNTING) {
-        if (history->equal_rounds == COUNTING_ROUNDS_FOLLOWED && counts_for_ever(histories, &round))
+        if (history->equal_rounds >= COUNTING_ROUNDS_FOLLOWED && counts_for_ever(histories, &round))
             mark(history, earlier, repeat, LOOP_COUNTING);
     } else if (is_same) {
         mark(history, earlier, repeat, LOOP_SAME_STATE);
