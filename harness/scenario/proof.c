@@ -68,7 +68,7 @@ char *proof_text(Proof proof)
                            "#include <" EMBEDDED "proof.c>\n",
                            proof.variant - proof.scenario->variants, proof.scenario->name,
                            proof.scenario->proves_semaphore ? "scenarios/sync/semaphore.c"
-                                                            : EMBEDDED "semaphore_steps.c");
+                                                            : "scenarios/sync/semaphore_steps.h");
 }
 
 static bool has_thread(Proof proof, int thread)
