@@ -8,7 +8,6 @@
  * Group: study
  * Holds: exclusion deadlock-free livelock-free starvation-free lone-entry fifo
  * Unfenced: holds
- * Unchecked: it asks the kernel for its NUMA node
  */
 #include "lock.h"
 

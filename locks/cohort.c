@@ -7,7 +7,7 @@
  * Group: study
  * Holds: exclusion deadlock-free livelock-free starvation-free lone-entry
  * Unfenced: holds
- * Unchecked: it asks the kernel for its NUMA node
+ * Unchecked: the model would put both threads on one NUMA node
  */
 #include "lock.h"
 

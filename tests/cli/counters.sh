@@ -154,3 +154,32 @@ test_an_application_is_counted_on_both_kinds_of_core() {
     # Here each kind's cycles are the whole task clock, which itself must count once.
     records app 'all(.counters | .PAPI_TOT_CYC / .["perf::TASK-CLOCK"] | . > 1.5 and . < 2.5)'
 }
+
+test_a_papi_without_the_sde_header_builds() {
+    local flags folders=() folder
+    read -ra flags < <(make -s -C "$ROOT" print-cflags)
+    mkdir include
+    ln -s /usr/include/* include/
+    rm -f include/sde_lib.h
+    for folder in $(gcc -E -Wp,-v -x c /dev/null 2>&1 | grep '^ /'); do
+        folders+=(-idirafter "${folder/%\/usr\/include/$PWD/include}")
+    done
+    gcc -nostdinc "${folders[@]}" -I"$ROOT/harness" "${flags[@]}" -c "$ROOT/harness/machine/papi_events.c"
+    nm papi_events.o >symbols
+    contains symbols PAPI_library_init
+    lacks symbols papi_sde
+}
+
+test_setup_goes_on_without_root_when_only_optional_packages_are_missing() {
+    mkdir bin
+    printf '#!/bin/sh\nexit 1\n' | tee bin/sudo >bin/apt-get
+    cat >bin/dpkg-query <<END
+#!/bin/sh
+awk '{ for (i = 2; i <= NF; i++) if (\$i != ENVIRON["ABSENT"]) print "installed", \$i }' "$ROOT/scripts/packages.txt"
+END
+    chmod +x bin/*
+    ABSENT=libck-dev PATH=$PWD/bin:$PATH "$ROOT/scripts/setup.sh" build run 2>stderr
+    contains stderr libck-dev
+    ! ABSENT=libpapi-dev PATH=$PWD/bin:$PATH "$ROOT/scripts/setup.sh" build run 2>stderr ||
+        fail "it went on without PAPI"
+}
