@@ -36,8 +36,9 @@ void gate_unlock(gate *g) { g->free = 1; }
 END
     run 0 app mine.c --functions lock=gate_lock -DEXCLUDES=1 --json -- ./posix "${PARTS[@]}" memory
     records app 'all(.status == "ok" and .file == "mine.c" and .source_hash)'
-    run 1 app mine.c --functions lock=gate_lock -DEXCLUDES=0 --json -- ./posix nesting
-    records app 'all(.status == "crashed" and .signal == 6 and .seconds == null and (.last_output | test("counter ==")))'
+    # The program asserts nothing here, so only the interposer can tell.
+    run 1 app mine.c --functions lock=gate_lock -DEXCLUDES=0 --json -- ./posix deadlock
+    records app 'all(.status == "violated" and .violations > 0 and .exit_code == 0 and .seconds == null)'
 }
 
 # Nested mutexes need a node each, and on one CPU a waiter that never yields would take minutes.
@@ -77,6 +78,8 @@ test_a_run_that_fails_or_hangs_has_no_time() {
     run 1 app mcs --json -- sh -c './posix kinds; echo "out of <luck>" >&2; exit 3'
     records app 'all(.status == "failed" and .exit_code == 3 and .seconds == null
         and .cpu_seconds == null and .last_output == "out of <luck>")'
+    run 1 app mcs --json -- ./posix no-such-part
+    records app 'all(.status == "crashed" and .signal == 6 and .exit_code == null and .seconds == null)'
     run 1 app mcs futex --stall 100ms --repeat 3 --json -- ./posix deadlock
     records app 'length == 2 and all(.status == "stalled" and .seconds == null and .exit_code == null)'
     run 1 app mcs --timeout 300ms --json -- setsid -w sh -c 'echo $$ >id; while :; do sleep 0.01; done'

@@ -71,9 +71,8 @@ static void add_ratio(Table *table, const LockSummary *baseline, const LockSumma
 
 Table *app_times_table(const GPtrArray *locks)
 {
-    Table *table =
-        table_new("lock", "status", ">timed", ">wall time", ">95% interval", ">over the first",
-                  ">CPU time", ">95% interval", NULL);
+    Table *table = table_new("lock", "status", ">timed", ">wall time", ">95% interval",
+                             ">over the first", ">CPU time", ">95% interval", NULL);
     for (guint i = 0; i < locks->len; i++) {
         const LockSummary *lock = locks->pdata[i];
         g_autoptr(GArray) timed = lock_summary_values(lock, "seconds", NULL);

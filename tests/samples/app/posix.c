@@ -43,12 +43,15 @@ static void bump(volatile long *count, int round)
 {
     long seen = *count;
     if (round % 100 == 0)
-        usleep(50);
+        usleep(200);
     *count = seen + 1;
 }
 
+static pthread_barrier_t start;
+
 static void *nest(void *unused)
 {
+    pthread_barrier_wait(&start);
     for (int i = 0; i < ROUNDS; i++) {
         pthread_mutex_lock(&first);
         pthread_mutex_lock(&second);
@@ -63,6 +66,7 @@ static void nesting(void)
 {
     static pthread_mutex_t many[MANY];
     counter = 0;
+    pthread_barrier_init(&start, NULL, THREADS);
     in_threads(nest, THREADS);
     assert(counter == THREADS * ROUNDS);
     for (int i = 0; i < MANY; i++)
@@ -301,11 +305,6 @@ static long private_kilobytes(void)
     return (resident - shared) * sysconf(_SC_PAGESIZE) / 1024;
 }
 
-static void *visit(void *unused)
-{
-    return queue_up(unused);
-}
-
 /* Each batch is at new addresses, and must fit into what the last one gave back. */
 static void memory(void)
 {
@@ -321,7 +320,7 @@ static void memory(void)
         }
         for (int i = 0; i < BATCH; i++)
             assert(pthread_mutex_destroy(&mutexes[i]) == 0);
-        in_threads(visit, 2);
+        in_threads(queue_up, 2);
         after_one = batch == 0 ? private_kilobytes() : after_one;
     }
     printf("%ld kB for one batch, and %ld for all\n", after_one - at_start, private_kilobytes() - at_start);

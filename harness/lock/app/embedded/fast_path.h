@@ -120,13 +120,16 @@ static inline void fenceline_restore_errno(const FencelineThread *thread, int sa
         *thread->error_number = saved;
 }
 
-/* For the holder of the lock. False if there is a gate to pass. */
-static inline bool fenceline_mark_held(FencelineMutex *mutex)
+/* For the holder of the lock. False if there is a gate to pass. Without a gate, a holder takes its
+ * mark away before it unlocks, so a mark that is still there shows a fault of the lock. */
+static inline bool fenceline_mark_held(FencelineThread *thread, FencelineMutex *mutex)
 {
     if (!fenceline_fits_in_mutex())
         mutex->instance->held = true;
     if (!FENCELINE_LIKELY(!(FENCELINE_LOAD(mutex->state, RELAXED) & FENCELINE_GATED)))
         return false;
+    if (!FENCELINE_LIKELY(!FENCELINE_LOAD(mutex->held, RELAXED)))
+        thread->counts->violations++;
     FENCELINE_STORE(mutex->held, true, RELAXED);
     __asm__ volatile("" ::: "memory");
     if (FENCELINE_LIKELY(!(FENCELINE_LOAD(mutex->state, RELAXED) & FENCELINE_GATED)))
@@ -141,7 +144,7 @@ static inline void fenceline_enter(FencelineThread *thread, FencelineMutex *mute
 {
     thread->counts->waiting = true;
     fenceline_acquire(fenceline_variables(mutex), seat ? fenceline_own_of(seat) : NULL, thread->id);
-    if (!FENCELINE_LIKELY(fenceline_mark_held(mutex)))
+    if (!FENCELINE_LIKELY(fenceline_mark_held(thread, mutex)))
         fenceline_pass_gate(mutex);
     if (seat)
         mutex->seat = seat;

@@ -84,6 +84,8 @@ static inline uint16_t adopt(Mutex *mutex, bool gated)
 static __attribute__((noinline)) int pass_gate(Mutex *mutex, const Patience *patience,
                                                uint8_t passed)
 {
+    if (passed & LOAD(mutex->passed, RELAXED) & PASSED_LOCK)
+        fenceline_self->counts->violations++;
     int status = gate_enter(&mutex->gate, patience);
     if (status != 0)
         return status;
@@ -107,8 +109,9 @@ static int enter_by_own_trylock(Mutex *mutex, const Seat *seat, const Patience *
 {
     if (!fenceline_try(fenceline_variables(mutex), fenceline_own_of(seat), seat->id))
         return EBUSY;
-    int status =
-        fenceline_mark_held(mutex) ? 0 : pass_gate(mutex, patience, PASSED_GATE | PASSED_LOCK);
+    int status = fenceline_mark_held(seat->thread, mutex)
+                     ? 0
+                     : pass_gate(mutex, patience, PASSED_GATE | PASSED_LOCK);
     if (status != 0)
         fenceline_leave(mutex, seat);
     return status;

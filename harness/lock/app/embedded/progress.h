@@ -11,5 +11,6 @@ typedef struct __attribute__((aligned(128))) {
     int task;       /* the kernel's id of the thread that has it, or 0 */
     uint64_t tries; /* calls that may give up: trylock and the timed ones */
     uint64_t kept_acquisitions, kept_rwlock_acquisitions;
-    uint64_t yields; /* waits in which another thread got the CPU */
+    uint64_t violations; /* entries that found another holder of the lock inside */
+    uint64_t yields;     /* waits in which another thread got the CPU */
 } FencelineProgress;

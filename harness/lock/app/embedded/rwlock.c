@@ -86,6 +86,8 @@ static void take_lock(Thread *thread, Seat *seat)
                                                                   fenceline_own_of(seat), seat->id);
     STORE(seat->inside, instance, RELEASE);
     atomic_signal_fence(memory_order_seq_cst);
+    if (LOAD(instance->held, ACQUIRE) && !LOAD(instance->gate, RELAXED))
+        thread->counts->violations++;
     if (!LIKELY(!LOAD(instance->gate, RELAXED))) {
         STORE(seat->inside, NULL, RELAXED);
         library_rwlock(seat->rwlock, seat->reads, NULL);
@@ -155,7 +157,7 @@ static int take(Thread *thread, pthread_rwlock_t *rwlock, Instance *instance, bo
         take_lock(thread, seat);
     }
     if (!reads)
-        STORE(instance->held, true, RELAXED);
+        STORE(instance->held, true, RELEASE);
     seat->next = thread->rwlocks;
     thread->rwlocks = seat;
     return 0;

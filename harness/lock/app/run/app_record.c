@@ -20,7 +20,7 @@ static void set_null(json_t *record, const char *const *fields, size_t count)
 json_t *app_record_new(const InterposerBuild *build, const AppSettings *settings)
 {
     static const char *const OTHERS[] = {
-        "status", "reason",          "error",        "exit_code", "signal",    "counters",
+        "status", "reason",          "violations",   "exit_code", "signal",    "counters",
         "passes", "counter_sources", "acquisitions", "tries",     "processes", "yields",
         "kept",   "mutexes",         "last_output"};
     json_t *record = record_new("app", build->source->name, build->source->file);
@@ -54,7 +54,9 @@ static void conclude(json_t *record, const char *status, const char *format, ...
 static bool judge_failure(json_t *record, const AppTrial *trial, const AppSettings *settings)
 {
     int status = trial->outcome->wait_status;
-    if (trial->end == APP_STALLED)
+    if (app_trial_totals(trial).violations > 0)
+        conclude(record, "violated", "the lock let a thread in while another held the mutex");
+    else if (trial->end == APP_STALLED)
         conclude(record, "stalled",
                  "it hung: for %s (--stall) no mutex was taken and no work was done; threads "
                  "waiting for a mutex: %u",
@@ -132,6 +134,7 @@ static void add_counts(json_t *record, const AppTrial *trial)
     if (tally->processes == 0)
         return;
     record_set_count(record, "acquisitions", totals.acquisitions);
+    record_set_count(record, "violations", totals.violations);
     record_set_count(record, "tries", totals.tries);
     record_set_count(record, "yields", totals.yields);
     record_set_count(record, "processes", tally->processes);

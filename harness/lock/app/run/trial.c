@@ -114,6 +114,7 @@ ThreadCounts app_trial_totals(const AppTrial *trial)
         sum.acquisitions += counts->acquisitions;
         sum.kept_acquisitions += counts->kept_acquisitions;
         sum.kept_rwlock_acquisitions += counts->kept_rwlock_acquisitions;
+        sum.violations += counts->violations;
         sum.tries += counts->tries;
         sum.yields += counts->yields;
     }
