@@ -20,6 +20,8 @@ test-cross: aarch64
 	@scripts/setup.sh run test
 	@$(MAKE) -s $(PARALLEL) all
 	@SUITE=system BUILD=$(BUILD) tests/run.sh ^cross/
+	@$(MAKE) -s $(PARALLEL) $(BUILD)/tests/unit/test_instructions
+	@EVERY_ISA=1 BUILD=$(BUILD) tests/run.sh ^unit/test_instructions
 
 $(SYSROOT)/complete:
 	scripts/sysroot.sh arm64 $(SYSROOT)

@@ -161,6 +161,8 @@ static char *tidied(const char *at, const AsmSyntax *syntax)
             continue;
         }
         char character = *at == '\n' ? ';' : g_ascii_isspace(*at) ? ' ' : *at;
+        if ((unsigned char)character > 0x7f) /* so that what is matched is valid UTF-8 */
+            character = '?';
         char last = text->str[text->len - 1];
         if (last == ' ' && strchr(",;", character) != NULL)
             g_string_truncate(text, text->len - 1);

@@ -254,7 +254,8 @@ bool write_ops(Translation *translation, const ThreadCode *code, const int *cell
         else
             translation->uses[cells[i]] = true;
     }
-    for (const Op *op = code->ops; op < code->ops + code->op_count; op++) {
+    for (int i = 0; i < code->op_count; i++) {
+        const Op *op = &code->ops[i];
         if (!has_c_form(&writer, op))
             return false;
         if (syntax_is_x86(translation->syntax) &&

@@ -45,7 +45,8 @@ bool follow_unset(const ThreadCode *code, const int *cells, Unset *all)
 
     for (int i = 0; i < code->variable_count; i++)
         unset[i] = cells[i] != NONE ? all->bits[cells[i]] : 0;
-    for (const Op *op = code->ops; op < code->ops + code->op_count; op++) {
+    for (int i = 0; i < code->op_count; i++) {
+        const Op *op = &code->ops[i];
         if (op_is_pure(op))
             unset[op->result] = unset_in_result(unset, op);
         else if (unset_in(unset, op->address, TYPE_BITS) | unset_in(unset, op->left, op->type) |
