@@ -56,6 +56,32 @@ test_a_litmus_test_is_the_same_however_it_is_saved() {
     records check 'all(.observation == "Sometimes")'
 }
 
+test_arm_and_riscv_tests_and_a_model_are_the_same_however_they_are_saved() {
+    for arch in aarch64 riscv; do
+        { "$FENCELINE" generate --arch "$arch" PodWW Rfe DpAddrdR Fre && echo '(* déjà vu *)'; } >"$arch.litmus"
+        resave_all "$arch.litmus"
+        run 0 check "mes données/$arch"* --model "$arch" --json
+        records check "length == ${#FORMS[@]} and all(.states | length == 4)"
+    done
+    { cat "$ROOT/models/tso.cat" && echo '(* déjà vu *)'; } >model.cat
+    resave_all model.cat
+    for model in "mes données"/*.cat; do
+        run 0 check SB MP --model "$model" --json
+        records check 'map(.observation) == ["Sometimes", "Never"]'
+    done
+}
+
+test_litmus_says_what_was_probably_meant() {
+    write_store_buffering
+    mv sb.litmus ours.litmus
+    echo 'static int word;' >mine.c
+    run 2 litmus mine.c mine ours peterson
+    contains stderr "mine.c:1: this is source code, not a litmus test (did you mean 'fenceline lock mine.c'"
+    contains stderr "'mine' is neither a built-in test nor a file (did you mean 'fenceline lock mine.c'?)"
+    contains stderr "(did you mean 'ours.litmus'?)"
+    contains stderr "(did you mean 'fenceline lock peterson'?)"
+}
+
 test_a_list_is_the_same_however_it_is_saved() {
     write_store_buffering
     mv sb.litmus é.litmus

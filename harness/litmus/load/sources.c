@@ -124,6 +124,23 @@ static bool add_list(Finder *finder, const char *list, GError **error)
     return entries > 0 || finder->open_lists->len > 0 || fail(error, "%s lists no test", list);
 }
 
+/* For a path that does not exist: " (did you mean ...?)", or "". */
+static char *what_was_meant(const Finder *finder, const char *path)
+{
+    g_autofree char *test = g_strconcat(path, ".litmus", NULL);
+    g_autofree char *source = g_strconcat(path, ".c", NULL);
+    g_autofree char *lock = g_strconcat("locks/", source, NULL);
+
+    if (g_file_test(test, G_FILE_TEST_EXISTS))
+        return g_strdup_printf(" (did you mean '%s'?)", test);
+    bool is_file = g_file_test(source, G_FILE_TEST_EXISTS);
+    if (is_file || asset_text(lock) != NULL)
+        return g_strdup_printf(" (did you mean 'fenceline lock %s'?)", is_file ? source : path);
+    return strpbrk(path, "/.@") != NULL
+               ? g_strdup("")
+               : text_suggestion(path, (const char *const *)finder->builtins);
+}
+
 static bool add_path(Finder *finder, const char *path, GError **error)
 {
     const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
@@ -132,9 +149,9 @@ static bool add_path(Finder *finder, const char *path, GError **error)
         int cause = errno;
         if (path[0] == '@' && g_file_test(path + 1, G_FILE_TEST_IS_REGULAR))
             return add_list(finder, path + 1, error);
+        g_autofree char *suggestion = what_was_meant(finder, path);
         if (strpbrk(path, "/.@") != NULL)
-            return fail(error, "%s: %s", path, g_strerror(cause));
-        g_autofree char *suggestion = text_suggestion(path, (const char *const *)finder->builtins);
+            return fail(error, "%s: %s%s", path, g_strerror(cause), suggestion);
         return fail(error, "'%s' is neither a built-in test nor a file%s", path, suggestion);
     }
     if (S_ISDIR(status.st_mode))
