@@ -65,6 +65,12 @@ EOF
     contains stderr "lock=take(_,VALUE)"
     run 0 check timed.h --functions 'lock=take(_,2),unlock=give' --model sc
     run 1 check timed.h --functions 'lock=take(_,0),unlock=give' --model sc
+    echo 'int unrelated;' >other.c
+    printf '%s\n' '#include "timed.h"' 'extern void take(int *, double);' >defining.c
+    local unit
+    for unit in other.c defining.c; do
+        run 0 check timed.h --with "$unit" --functions 'lock=take(_,2),unlock=give' --model sc
+    done
 }
 
 test_trylock_is_exercised_on_the_hardware() {

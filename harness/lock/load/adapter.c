@@ -171,13 +171,17 @@ static bool write_entries(GString *text, Arguments *arguments, GError **error)
 }
 
 /* Such a function links only where it happens to be inlined, and the checker inlines nothing. */
-static void define_inline_functions(GString *text, const Outline *outline)
+static void define_inline_functions(GString *text, const LockForm *form)
 {
+    const Outline *outline = form->outline;
     for (guint i = 0; i < outline->names->len; i++) {
         const OutlineName *function = outline->names->pdata[i];
-        if (function->only_inline && outline_find(outline, function->name, NAME_FUNCTION))
-            g_string_append_printf(text, "extern __typeof__(%s) %s;\n", function->name,
-                                   function->name);
+        if (!function->only_inline || !outline_find(outline, function->name, NAME_FUNCTION))
+            continue;
+        /* Another unit may define it too. */
+        if (!form->stands_alone)
+            g_string_append_printf(text, "#pragma weak %s\n", function->name);
+        g_string_append_printf(text, "extern __typeof__(%s) %s;\n", function->name, function->name);
     }
 }
 
@@ -195,8 +199,8 @@ char *adapter_write(const LockForm *form, GError **error)
                            .own_variables = own_variables};
     const char *threads = arguments_fresh_name(&arguments, "of_thread");
     arguments.own = arguments_text(&arguments, "%s[id]", threads);
-    if (form->language == LANGUAGE_C && form->stands_alone)
-        define_inline_functions(text, form->outline);
+    if (form->language == LANGUAGE_C)
+        define_inline_functions(text, form);
     g_string_append_printf(text, "enum { FENCELINE_THREADS = %d };\n" ADAPTER_PROPER,
                            LOCK_THREAD_LIMIT);
     if (form->definitions)
