@@ -156,7 +156,8 @@ static bool take_end(Strategy *strategy, int which, SearchEnd end)
     if (end == SEARCH_COMPLETE && which == EVERY_EXECUTION) {
         const Tally *tally = &strategy->attempts[which].search.tally;
         result->found = tally->never_ends        ? FOUND_NO_END
-                        : tally->executions == 0 ? FOUND_NO_EXECUTION
+                        : tally->keeps_timing_out ? FOUND_TIMEOUTS
+ : tally->executions == 0 ? FOUND_NO_EXECUTION
                                                  : FOUND_NOTHING_WRONG;
         return false;
     }

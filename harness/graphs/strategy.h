@@ -12,6 +12,7 @@ typedef enum {
     FOUND_TOO_MUCH_STACK,
     FOUND_TOO_LONG,
     FOUND_NO_END,
+    FOUND_TIMEOUTS,
     FOUND_NO_EXECUTION, /* each was cut short by a limit */
 } Found;
 

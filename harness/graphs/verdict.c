@@ -114,6 +114,8 @@ static char *reason_undecided(const GraphTask *task, const Exploration *found)
     if (found->found == FOUND_NO_EXECUTION)
         return g_strdup(
             "no execution ends within the checker's limits, so a thread may wait for ever");
+    if (found->found == FOUND_TIMEOUTS)
+        return g_strdup("a thread's timed waits keep running out while nothing changes, so it may wait for ever");
     if (found->found == FOUND_NO_MEMORY)
         return g_strdup_printf("one execution outgrew %zu MB (--memory) or a million steps",
                                task->megabytes);

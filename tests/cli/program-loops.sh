@@ -30,7 +30,7 @@ END
         gives deadlock spin sc -DCOUNT=$count -DSETS=0 -DPATIENCE=1000000000000 -DMOST=1000000000000
         gives assertion spin sc -DCOUNT=$count -DSETS=1 -DPATIENCE=1000000000000 -DMOST=20
     done
-    gives assertion spin sc -DCOUNT=own -DSETS=1 -DPATIENCE=300000 -DMOST=1000000000000
+    gives assertion spin sc -DCOUNT=own -DSETS=1 -DPATIENCE=300000000 -DMOST=1000000000000
     records check '.[0].counterexample.steps | any(.kind == "gap")'
 }
 
@@ -96,7 +96,7 @@ THREAD(poll) { pthread_mutex_lock(&m); while (!ready) pthread_cond_timedwait(&c,
 int main(void) { RUN(poll) }
 END
     gives undecided poll sc
-    contains stdout 'no execution ends'
+    contains stdout 'timed waits keep running out'
 }
 
 test_a_failure_comes_before_the_threads_run_out() {

@@ -75,6 +75,18 @@ static inline int choose_thread(const Explorer *explorer, ThreadSet ready)
     return chosen;
 }
 
+/* Whether every thread that has not ended is stuck, or would go on timing out. */
+static bool times_out_for_long(const Graph *graph, ThreadSet waiting)
+{
+    for (ThreadSet rest = graph->unfinished & ~waiting; rest != 0;) {
+        int thread = take_thread(&rest);
+        EventKind kind = graph->next[thread]->event.kind;
+        if (kind != EVENT_JOIN && !(kind == EVENT_BOUND && outlasts_bound(graph, thread)))
+            return false;
+    }
+    return judge_standstill(graph, waiting) != STANDSTILL_PASSES;
+}
+
 /* No thread can move. False when that is a fault. */
 static bool judge_end(Explorer *explorer, Waiters waiters)
 {
@@ -89,6 +101,8 @@ static bool judge_end(Explorer *explorer, Waiters waiters)
         is_partial |= is_cut || next->kind == EVENT_BOUND || next->kind == EVENT_ESCAPE;
     }
     tally->was_cut |= is_cut;
+    if (is_partial && !is_cut && waiters.futile == 0 && !tally->keeps_timing_out)
+        tally->keeps_timing_out = times_out_for_long(graph, waiters.waiting);
     if (waiters.waiting != 0 && !tally->retry_was_observed)
         tally->retry_was_observed = rounds_were_observed(graph, waiters.waiting);
     if (!is_partial && (exited || graph->unfinished == 0)) {

@@ -33,6 +33,7 @@ typedef struct {
     bool was_cut;       /* a thread had more steps than the horizon allows */
     bool overflowed;    /* a graph outgrew its stack */
     bool never_ends;    /* see STANDSTILL_ENDLESS_WORK */
+    bool keeps_timing_out; /* see outlasts_bound */
     bool retry_was_observed;
 } Tally;
 

@@ -108,6 +108,7 @@ static void hand_in(Crew *crew, Explorer *explorer, bool has_more)
     total->dead_ends += explorer->tally.dead_ends;
     total->was_cut |= explorer->tally.was_cut;
     total->never_ends |= explorer->tally.never_ends;
+    total->keeps_timing_out |= explorer->tally.keeps_timing_out;
     total->overflowed |= explorer->tally.overflowed;
     total->retry_was_observed |= explorer->tally.retry_was_observed;
     if (has_more) {

@@ -284,3 +284,17 @@ Standstill judge_standstill(const Graph *graph, ThreadSet waiting)
             return STANDSTILL_PASSES;
     return endless != 0 && all_work ? STANDSTILL_ENDLESS_WORK : STANDSTILL_DEADLOCK;
 }
+
+bool outlasts_bound(const Graph *graph, int thread)
+{
+    enum { RECENT_EVENTS = 16 };
+    const GraphEvent *event = graph->last[thread];
+
+    for (int i = 0; i < RECENT_EVENTS && event->thread == thread && event->at != NULL &&
+                    !event->at->event.blocks;
+         i++, event = event->po_before)
+        if (event->kind == EVENT_LOAD && next_write_to(event, event->cell) == NULL &&
+            event->source->value != graph->events[-1 - event->cell->index].co_before->value)
+            return false;
+    return true;
+}

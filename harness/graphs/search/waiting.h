@@ -30,3 +30,7 @@ typedef enum {
 
 /* Of a graph that cannot grow, in which these threads have gone round their loops. */
 Standstill judge_standstill(const Graph *graph, ThreadSet waiting);
+
+/* Whether a thread that the library's bound has stopped read nothing lately that has changed since.
+ * Its next timed wait would run out too, and only the bound keeps that from being seen. */
+bool outlasts_bound(const Graph *graph, int thread);

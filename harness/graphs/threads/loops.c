@@ -8,10 +8,9 @@ enum {
     SHORT_LOOP_ROUNDS = 32, /* a loop with no more left than this is explored in full */
     LAVISH_LOOP_ROUNDS = 128,
     MANY_ROUNDS = 1 << 10,
-    FARTHEST_ROUND = 1 << 30,
-    FIRST_RUN_STEPS = 1 << 17,
+    FIRST_RUN_STEPS = 1 << 16,
     REPEATED_RUN_STEPS = 1 << 7,
-    HANG_RUN_STEPS = 1 << 20,
+    HANG_RUN_STEPS = 1 << 19,
     LONG_RUN_STEPS = 1 << 25,
     FORECAST_LIMIT = 1 << 12,
     COMPARISON_LIMIT = 1 << 20,
@@ -105,9 +104,11 @@ static RunAhead run_ahead(Histories *histories, const Round *round)
     if (run.end != RUN_GOES_ON)
         return run;
     learn(histories->loops, round, KNOWN_TO_COUNT);
-    return round_may_end_within(task, round, LONG_RUN_STEPS / round->count)
-               ? round_run_ahead(task, round, LONG_RUN_STEPS)
-               : run;
+    run = round_foretell(task, round);
+    if (run.end != RUN_MAY_END)
+        return run;
+    bool is_near = run.rounds < LONG_RUN_STEPS / round->count;
+    return is_near ? round_run_ahead(task, round, LONG_RUN_STEPS) : run;
 }
 
 static Forecast *forecast_of(Histories *histories, const Round *round)
@@ -135,15 +136,15 @@ static void mark(History *history, const History *earlier, Repeat repeat, LoopEv
     history->updated &= repeat != REPEAT_IDLE;
 }
 
-static Block skip_rounds(Histories *histories, History *history, const Round *round, int rounds)
+static Block skip_rounds(Histories *histories, History *history, const Round *round, RunAhead run)
 {
     Forecast *forecast = forecast_of(histories, round);
     size_t size = 0;
 
     if (forecast->later == NULL)
-        forecast->later = round_state_after(histories->task, round, rounds);
+        forecast->later = round_state_after(histories->task, round, run);
     history->is_shaped_by_loop = true;
-    history->rounds_skipped = rounds;
+    history->rounds_skipped = run.rounds;
     histories_note(histories, LIMIT_LOOP_ROUNDS);
     char *state = (char *)g_bytes_get_data(forecast->later, &size);
     return (Block){state, size};
@@ -154,7 +155,7 @@ static bool counts_for_ever(Histories *histories, const Round *round)
 {
     int steps =
         known_of(histories->loops, round) & KNOWN_TO_COUNT ? REPEATED_RUN_STEPS : FIRST_RUN_STEPS;
-    bool ends = round_may_end_within(histories->task, round, FARTHEST_ROUND) ||
+    bool ends = round_foretell(histories->task, round).end != RUN_GOES_ON ||
                 round_run_ahead(histories->task, round, steps).end == RUN_ENDS;
 
     learn(histories->loops, round, ends ? KNOWN_TO_WORK : KNOWN_TO_COUNT);
@@ -170,11 +171,13 @@ static Block examine_wait(Histories *histories, History *history, const History 
         mark(history, earlier, repeat, LOOP_ASSUMED);
         return (Block){0};
     }
-    if (history->equal_rounds < LOOP_ROUNDS_FOLLOWED)
+    if (run.end == RUN_MAY_END)
+        learn(histories->loops, round, KNOWN_TO_WORK);
+    if (history->equal_rounds < LOOP_ROUNDS_FOLLOWED || run.end == RUN_MAY_END)
         return (Block){0};
     if (run.end == RUN_ENDS &&
         run.rounds > (histories->is_lavish ? LAVISH_LOOP_ROUNDS : SHORT_LOOP_ROUNDS))
-        return skip_rounds(histories, history, round, run.rounds);
+        return skip_rounds(histories, history, round, run);
     if (run.end == RUN_ENDS || (run.end == RUN_CYCLES && run.rounds <= SHORT_LOOP_ROUNDS)) {
         history->is_shaped_by_loop = history->updated && repeat == REPEAT_IDLE;
         history->updated &= repeat != REPEAT_IDLE;
@@ -183,7 +186,7 @@ static Block examine_wait(Histories *histories, History *history, const History 
     if (histories->is_lavish && history->equal_rounds == LOOP_ROUNDS_FOLLOWED &&
         round_is_steady(round) &&
         round_run_ahead(histories->task, round, MANY_ROUNDS * round->count).end != RUN_ENDS)
-        return skip_rounds(histories, history, round, MANY_ROUNDS);
+        return skip_rounds(histories, history, round, (RunAhead){.rounds = MANY_ROUNDS});
     mark(history, earlier, repeat, LOOP_COUNTING);
     return (Block){0};
 }
@@ -289,10 +292,9 @@ bool loops_never_ends(Histories *histories, const History *repeat)
     g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&histories->mutex);
     Round round;
     round_trace(repeat->repeated, repeat, &round);
-    bool ends_late = round_may_end_within(histories->task, &round, FARTHEST_ROUND);
-    if (!ends_late && round_run_ahead(histories->task, &round, HANG_RUN_STEPS).end != RUN_ENDS)
+    if (round_run_ahead(histories->task, &round, HANG_RUN_STEPS).end != RUN_ENDS)
         return true;
-    learn(histories->loops, &round, ends_late ? KNOWN_TO_WORK : KNOWN_TO_END);
+    learn(histories->loops, &round, KNOWN_TO_END);
     histories->is_void = true;
     return false;
 }

@@ -8,6 +8,10 @@
 enum {
     ROUNDS_HASHED = 1 << 10, /* a cycle of states is looked for among these */
     LARGEST_STRIDE = 1 << 12,
+    TREND_ROUNDS = 3,
+    ROUNDS_COMPARED = 1 << 10,
+    LAST_ROUNDS = 4, /* before an end that is foretold, which are really run */
+    FARTHEST_ROUND = INT32_MAX - (1 << 10),
 };
 
 static void hash_round(Round *round)
@@ -149,52 +153,135 @@ RunAhead round_run_ahead(const GraphTask *task, const Round *round, int steps)
     runner_start(&runner, task, round);
     for (int rounds = 1; rounds <= steps / round->count + 1; rounds++) {
         if (!go_round(&runner, round->count))
-            return (RunAhead){RUN_ENDS, rounds - 1};
+            return (RunAhead){RUN_ENDS, .rounds = rounds - 1};
         if (rounds > ROUNDS_HASHED)
             continue;
         uint64_t hash = probe_state_hash(&runner.stop);
         if (hash == landmark)
-            return (RunAhead){RUN_CYCLES, rounds};
+            return (RunAhead){RUN_CYCLES, .rounds = rounds};
         if ((rounds & (rounds - 1)) == 0)
             landmark = hash;
     }
     return (RunAhead){.end = RUN_GOES_ON};
 }
 
-GBytes *round_state_after(const GraphTask *task, const Round *round, int rounds)
-{
-    Runner runner;
+/* How the words of a thread's state change from round to round. A counter is one that two rounds in
+ * a row change by the same small stride. */
+typedef struct {
+    size_t size, words;
+    int32_t *start; /* the state after TREND_ROUNDS, then the strides, then room for a state */
+    int32_t *strides;
+    int reach;       /* rounds for which no counter overflows or runs out */
+    bool runs_out;   /* a counter then comes to 0 */
+} Trend;
 
-    runner_start(&runner, task, round);
-    for (int i = 1; i <= rounds; i++)
-        go_round(&runner, round->count - (i == rounds));
-    return g_bytes_new(runner.stop.bytes.start, runner.stop.bytes.size);
+static void trend_clear(Trend *trend)
+{
+    g_free(trend->start);
 }
 
-/* A counter is a word of the state that two rounds in a row change by the same small stride. */
-bool round_may_end_within(const GraphTask *task, const Round *round, int rounds)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Trend, trend_clear)
+
+static void limit_reach(Trend *trend, int64_t value, int64_t stride)
 {
-    size_t size = round->steps[round->count - 1]->saved.size, words = size / sizeof(uint32_t);
-    g_autofree uint32_t *states = g_new(uint32_t, 3 * words + 1);
-    uint32_t *latest = states + 2 * words;
+    bool runs_out = stride < 0 && value > 0;
+    int64_t room = runs_out ? value : INT32_MAX - (stride < 0 ? -value : value);
+    int64_t rounds = MAX(room / ABS(stride) - LAST_ROUNDS, 0);
+
+    if (rounds < trend->reach) {
+        trend->reach = (int)rounds;
+        trend->runs_out = runs_out;
+    }
+}
+
+/* False if the loop ends at once. */
+static bool find_trend(Runner *runner, Trend *trend)
+{
+    size_t size = runner->stop.bytes.size, words = size / sizeof(int32_t);
+    uint32_t *states = g_new(uint32_t, TREND_ROUNDS * words + 1);
+
+    *trend = (Trend){size, words, (int32_t *)states, (int32_t *)states + words, .reach = FARTHEST_ROUND};
+    for (size_t i = TREND_ROUNDS; i-- > 0;) {
+        if (!go_round(runner, runner->round->count) || runner->stop.bytes.size != size)
+            return false;
+        memcpy(states + i * words, runner->stop.bytes.start, size);
+    }
+    for (size_t i = 0; i < words; i++) {
+        int64_t stride = (int32_t)(states[i] - states[words + i]);
+        bool counts = stride == (int32_t)(states[words + i] - states[2 * words + i]) &&
+                      stride != 0 && ABS(stride) <= LARGEST_STRIDE;
+        trend->strides[i] = counts ? (int32_t)stride : 0;
+        if (counts)
+            limit_reach(trend, trend->start[i], stride);
+    }
+    return true;
+}
+
+/* Puts the thread where the trend has it after that many further rounds. */
+static void leap(Runner *runner, const Trend *trend, int rounds)
+{
+    int32_t *state = trend->strides + trend->words;
+
+    for (size_t i = 0; i < trend->words; i++)
+        state[i] = (int32_t)(trend->start[i] + (int64_t)trend->strides[i] * rounds);
+    runner->stop.bytes = (Block){(char *)state, trend->size};
+    runner->rounds = TREND_ROUNDS + (uint64_t)rounds;
+}
+
+static bool ends_after_leap(Runner *runner, const Trend *trend, int rounds)
+{
+    leap(runner, trend, rounds);
+    return !go_round(runner, runner->round->count);
+}
+
+/* Whether the trend foretells every byte of the state, some way ahead. */
+static bool is_exact(Runner *runner, const Trend *trend)
+{
+    leap(runner, trend, 0);
+    for (int i = 0; i < ROUNDS_COMPARED; i++)
+        if (!go_round(runner, runner->round->count))
+            return false;
+    uint64_t hash = probe_state_hash(&runner->stop);
+    leap(runner, trend, ROUNDS_COMPARED);
+    return probe_state_hash(&runner->stop) == hash;
+}
+
+RunAhead round_foretell(const GraphTask *task, const Round *round)
+{
+    g_auto(Trend) trend = {0};
     Runner runner;
 
     runner_start(&runner, task, round);
-    for (size_t i = 0; i < 3; i++) {
-        if (!go_round(&runner, round->count) || runner.stop.bytes.size != size)
-            return true;
-        memcpy(states + i * words, runner.stop.bytes.start, size);
+    if (!find_trend(&runner, &trend))
+        return (RunAhead){.end = RUN_MAY_END};
+    int goes_on = 0, ends = trend.reach;
+    if (!ends_after_leap(&runner, &trend, ends)) {
+        if (!trend.runs_out)
+            return (RunAhead){.end = RUN_GOES_ON};
+        goes_on = ends;
     }
-    for (size_t i = 0; i < words; i++) {
-        int64_t stride = (int32_t)(latest[i] - states[words + i]);
-        if (stride != (int32_t)(states[words + i] - states[i]) || ABS(stride) > LARGEST_STRIDE)
-            continue;
-        int64_t later = (int32_t)latest[i] + stride * rounds;
-        if ((int32_t)latest[i] > 0 && later <= 0)
-            return true;
-        latest[i] = stride == 0 ? latest[i] : (uint32_t)CLAMP(later, INT32_MIN / 2, INT32_MAX / 2);
+    while (ends - goes_on > 1) {
+        int middle = goes_on + (ends - goes_on) / 2;
+        *(ends_after_leap(&runner, &trend, middle) ? &ends : &goes_on) = middle;
     }
-    runner.stop.bytes = (Block){(char *)latest, size};
-    runner.rounds += (uint64_t)rounds;
-    return !go_round(&runner, round->count);
+    int rounds = TREND_ROUNDS + goes_on;
+    leap(&runner, &trend, goes_on);
+    for (int i = 0; go_round(&runner, round->count); i++, rounds++)
+        if (i == 2 * LAST_ROUNDS)
+            return (RunAhead){.end = RUN_GOES_ON};
+    bool is_known = goes_on > ROUNDS_COMPARED && is_exact(&runner, &trend);
+    return (RunAhead){is_known ? RUN_ENDS : RUN_MAY_END, rounds, .is_foretold = is_known};
+}
+
+GBytes *round_state_after(const GraphTask *task, const Round *round, RunAhead run)
+{
+    g_auto(Trend) trend = {0};
+    Runner runner;
+
+    runner_start(&runner, task, round);
+    if (run.is_foretold && find_trend(&runner, &trend))
+        leap(&runner, &trend, run.rounds - TREND_ROUNDS - LAST_ROUNDS);
+    while (runner.rounds < (uint64_t)run.rounds)
+        go_round(&runner, round->count - (runner.rounds + 1 == (uint64_t)run.rounds));
+    return g_bytes_new(runner.stop.bytes.start, runner.stop.bytes.size);
 }

@@ -26,17 +26,19 @@ void round_find_counters(Round *round);
 /* Whether no cell gave two values. Coherence then lets the round be repeated at will. */
 bool round_is_steady(const Round *round);
 
-typedef enum { RUN_ENDS, RUN_CYCLES, RUN_GOES_ON } RunEnd;
+typedef enum { RUN_ENDS, RUN_CYCLES, RUN_GOES_ON, RUN_MAY_END } RunEnd;
 
 typedef struct {
     RunEnd end;
     int rounds;
+    bool is_foretold;
 } RunAhead;
 
 RunAhead round_run_ahead(const GraphTask *task, const Round *round, int steps);
 
-/* The state before the last step of that many more rounds, which the thread must make. */
-GBytes *round_state_after(const GraphTask *task, const Round *round, int rounds);
+/* Looks up to two billion rounds ahead, by moving on the thread's counters and those in memory. It
+ * is RUN_MAY_END, after about `rounds`, when the state has more to it than counters. */
+RunAhead round_foretell(const GraphTask *task, const Round *round);
 
-/* A guess, made by moving the thread's own counters and those in memory on by that many rounds. */
-bool round_may_end_within(const GraphTask *task, const Round *round, int rounds);
+/* The state before the last step of the run's rounds. */
+GBytes *round_state_after(const GraphTask *task, const Round *round, RunAhead run);
