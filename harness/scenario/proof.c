@@ -67,8 +67,9 @@ char *proof_text(Proof proof)
                            "#include <scenarios/sync/mailbox.c>\n"
                            "#include <" EMBEDDED "proof.c>\n",
                            proof.variant - proof.scenario->variants, proof.scenario->name,
-                           proof.scenario->proves_semaphore ? "scenarios/sync/semaphore.c"
-                                                            : "scenarios/sync/semaphore_steps.h");
+                           proof.scenario->proves_semaphore
+                               ? "scenarios/sync/semaphore.c"
+                               : "scenarios/sync/embedded/semaphore_steps.h");
 }
 
 static bool has_thread(Proof proof, int thread)

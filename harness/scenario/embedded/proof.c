@@ -1,5 +1,6 @@
 /* Makes one variant of a scenario a whole program, in which a fault is a failed assertion. It is
- * compiled after the scenario's own file, in the same unit. Time and the timeline mean nothing here.
+ * compiled after the scenario's own file, in the same unit. Time and the timeline mean nothing
+ * here.
  */
 #include "scenario/scenario.h"
 
