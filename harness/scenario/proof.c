@@ -62,14 +62,14 @@ char *proof_text(Proof proof)
 {
     return g_strdup_printf("#define PROVED_VARIANT %td\n"
                            "#include <scenarios/%s.c>\n"
+                           "#include <scenarios/sync/semaphore.h>\n"
                            "#include <%s>\n"
                            "#include <scenarios/sync/monitor.c>\n"
                            "#include <scenarios/sync/mailbox.c>\n"
                            "#include <" EMBEDDED "proof.c>\n",
                            proof.variant - proof.scenario->variants, proof.scenario->name,
-                           proof.scenario->proves_semaphore
-                               ? "scenarios/sync/semaphore.c"
-                               : "scenarios/sync/embedded/semaphore_steps.h");
+                           proof.scenario->proves_semaphore ? "scenarios/sync/semaphore.c"
+                                                            : EMBEDDED "semaphore_steps.h");
 }
 
 static bool has_thread(Proof proof, int thread)

@@ -1,8 +1,6 @@
 /* In a proof this stands in for semaphore.c: each operation is one step of the checker's POSIX
  * semaphore, whose state is an int. That promises no order among waiters, so what holds with it
- * holds with any. */
-#include "../semaphore.h"
-
+ * holds with any. It is compiled after the scenarios' semaphore.h. */
 #include <semaphore.h>
 
 Passage semaphore_wait(Semaphore *semaphore)
