@@ -101,11 +101,12 @@ static void end_standstill(void)
 /* Spins, because waking a halted CPU takes longer than most runs. */
 static Thread *idle_until_one_is_ready(void)
 {
-    Core *core = self->core;
+    Thread *own = self;
+    Core *core = own->core;
     IdleCores seen = {{0}, {0}};
     Thread *next = NULL;
     __atomic_fetch_add(&core->idle_spell, 1, __ATOMIC_SEQ_CST);
-    while (!(next = can_go_on(self) ? self : ready_neighbour())) {
+    while (!(next = can_go_on(own) ? own : ready_neighbour())) {
         uint64_t scans = __atomic_add_fetch(&core->idle_scans, 1, __ATOMIC_SEQ_CST);
         if (core == runtime.cores && scans % SCANS_BETWEEN_LOOKS == 0 && !runtime.is_ending &&
             all_are_idle(&seen)) {

@@ -160,7 +160,7 @@ EXPORTED int posix_memalign(void **memptr, size_t alignment, size_t size)
 
 /* C++'s operators new and new[], plain and aligned. Its operators delete all end in free. */
 #define OPERATOR_NEW(name, parameters, alignment)                                                  \
-    EXPORTED void *name parameters                                                                 \
+    EXPORTED void *name parameters /* NOLINT(bugprone-macro-parentheses) */                        \
     {                                                                                              \
         return allocate(CALLER, alignment, size);                                                  \
     }

@@ -177,6 +177,7 @@ BLOCK_HOOK(void *, memmove, (void *at, const void *from, size_t n), (at, from, n
 BLOCK_HOOK(void *, memset, (void *at, int byte, size_t n), (at, byte, n), true, NULL)
 BLOCK_HOOK(int, memcmp, (const void *at, const void *with, size_t n), (at, with, n), false,
            n ? with : 0)
+// NOLINTNEXTLINE(clang-analyzer-security.insecureAPI.strcpy): the call is the program's
 BLOCK_HOOK(char *, strcpy, (char *at, const char *from), (at, from), true, from)
 BLOCK_HOOK(int, strcmp, (const char *at, const char *with), (at, with), false, with)
 BLOCK_HOOK(size_t, strlen, (const char *at), (at), false, NULL)

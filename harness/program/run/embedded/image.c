@@ -93,6 +93,8 @@ void image_reset_thread_locals(void)
         return;
     if (!self->thread_locals)
         dl_iterate_phdr(find_thread_locals, NULL);
+    if (!self->thread_locals)
+        fault_raise(FAULT_REFUSED, "its thread-local variables cannot be found");
     memset(self->thread_locals, 0, image.thread_local_size);
     memcpy(self->thread_locals, image.thread_local_values, image.thread_local_values_size);
 }
