@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# From source to verdict with nothing cached: every two-thread textbook lock, and three against Spin.
+# From source to verdict with nothing cached: every two-thread textbook lock, four locks with too
+# many states, and three against Spin.
 set -euo pipefail
 # shellcheck source=lib.bash
 source "$(dirname "$0")/lib.bash"
@@ -30,11 +31,16 @@ for fence in as-written none; do
     read -r seconds _ name < <(for name in "${textbook[@]}"; do
         echo "$(cold "$name" --fence "$fence") $name"
     done | sort -g | tail -n 1)
-    target "slowest textbook lock, $fence, four models ($name): seconds" "$seconds" '<' 1
+    target "slowest textbook lock, $fence, four models ($name): seconds" "$seconds" '<' 0.5
 done
 read -r seconds megabytes < <(cold "${textbook[@]}" filter --fence none,as-written)
 target "all of them and filter, both ways: seconds" "$seconds" '<' 12
 target "  megabytes" "$megabytes" '<' 200
+
+for subject in mcs:5 filter:4 bakery:4 qspinlock:3; do
+    read -r seconds megabytes < <(cold "${subject%:*}" --threads "${subject#*:}" --model rc11 --timeout 10s || echo null null)
+    target "${subject%:*}, ${subject#*:} threads, rc11, --timeout 10s: seconds to a verdict" "$seconds" '<' 11
+done
 
 have_peer spin || exit 0
 cp "$ROOT"/scripts/bench/promela/*.pml "$SCRATCH"

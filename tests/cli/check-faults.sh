@@ -99,7 +99,7 @@ EOF
 
 test_a_weak_swap_may_fail_for_no_reason() {
     tas lock.c '#include <assert.h>' '' 'int one = 1; assert(atomic_compare_exchange_weak(&held, &one, 1));'
-    verdicts lock.c holds holds holds crash_free
+    verdicts lock.c crash_free crash_free crash_free crash_free
 }
 
 test_a_fault_that_needs_a_deep_store_buffer() {

@@ -82,7 +82,7 @@ test_a_hang_under_a_weak_model_is_a_failure() {
 }
 
 test_limits_give_undecided_with_the_reason() {
-    run 0 check bakery --threads 8 --model rc11 --timeout 200ms --json
+    run 0 check bakery --threads 8 --model rc11 --timeout 1ms --json
     records check '.[0] | .verdict == "undecided" and .exclusion == null and (.undecided | test("time limit"))'
     run 0 check bakery --threads 4 --model sc --memory 2M --invariant 1
     contains stdout 'undecided, because the memory limit of 2 MB'
@@ -95,6 +95,11 @@ test_too_many_states_give_a_verdict_for_a_few_entries() {
     run 0 check mcs --threads 4 --model rc11 --memory 1M --timeout 4s --json
     records check '.[0] | .verdict == "holds" and .bounds.entries.limit >= 1 and .starvation_free == null
         and (.bounds.text | test("each thread entered .*memory limit of 1 MB"))'
+}
+
+test_too_many_executions_give_a_verdict_for_some_threads() {
+    run 0 check filter --threads 6 --model sc --memory 4M --timeout 3s --json
+    records check '.[0] | .verdict == "holds" and (.bounds.text | test("any [2-5] of the 6 threads entered"))'
 }
 
 test_a_folder_of_submissions() {

@@ -2,13 +2,17 @@
 
 #include "base/clock.h"
 #include "graphs/verdict.h"
-#include "lock/explore/answers/bounds.h"
+#include "lock/explore/answers/answers.h"
 
 enum {
     MOST_ENTRIES = 3,
     CONFIRMED_ENTRIES = 2,
     GROWTH = 100, /* a further entry each is tried if it could take this many times as long */
 };
+
+/* Of the time that is left: for the graph engine's first try, and then for fewer entries. */
+static const double FIRST_SHARE = 0.2;
+static const double FEWER_ENTRIES_SHARE = 0.6;
 
 /* Of --timeout, and at most in seconds. */
 static const double CONFIRMING_SHARE = 0.25;
@@ -65,9 +69,8 @@ static json_t *explore_growing(const Task *task, int most_entries, double deadli
     return best;
 }
 
-static char *entries_text(const json_t *result)
+static char *times_text(int entries)
 {
-    int entries = (int)record_number(result, "entries");
     return entries == 1 ? g_strdup("once") : g_strdup_printf("%d times", entries);
 }
 
@@ -94,40 +97,89 @@ static void take_verdict(const json_t *result, json_t *record)
     }
 }
 
+static void add_entries_bound(json_t *bounds, const char *field, int entries, const char *covered,
+                              const json_t *undecided)
+{
+    g_autofree char *text =
+        g_strdup_printf("%s (more is undecided: %s)", covered, record_text(undecided, "undecided"));
+    bounds_add(bounds, field, (uint64_t)entries, text);
+}
+
 static json_t *bounds_of(const Task *task, const json_t *result, const json_t *record)
 {
-    json_t *bounds = json_pack("{sbss}", "reached", true, "text", "");
-    const char *own = record_text(json_object_get(result, "bounds"), "text");
-    const json_t *by_states = json_object_get(json_object_get(record, "bounds"), "load_buffering");
-    g_autofree char *times = entries_text(result);
-    g_autofree char *text =
-        g_strdup_printf("each thread entered %s (more is undecided: %s)%s%s", times,
-                        record_text(record, "undecided"), *own ? "; " : "", own);
+    json_t *bounds = json_pack("{sbss}", "reached", true, "text",
+                               record_text(json_object_get(result, "bounds"), "text"));
+    int entries = (int)record_number(result, "entries");
+    g_autofree char *times = times_text(entries);
+    g_autofree char *covered = g_strconcat("each thread entered ", times, NULL);
 
-    bounds_add(bounds, "entries", (uint64_t)record_number(result, "entries"), text);
+    add_entries_bound(bounds, "entries", entries, covered, record);
     /* A search that never began cannot tell whether the lock could show it. */
     if (model_row(task->model)->stores == STORES_BY_HAPPENS_BEFORE &&
-        (record_flag(by_states, "reached") || !(record_number(record, "explored") > 0)))
+        (reached(record, "load_buffering") || !(record_number(record, "explored") > 0)))
         bounds_add(bounds, "load_buffering", 0, LOAD_BUFFERING_TEXT);
     bounds_add_assembly(bounds, task);
     return bounds;
 }
 
+static bool covers_every_thread(const Task *task, const json_t *result)
+{
+    return result != NULL && record_number(result, "threads") == task->threads;
+}
+
+static bool is_decided(const json_t *record)
+{
+    return record_is(record, "verdict", "holds") || record_is(record, "verdict", "fails");
+}
+
+/* Where threads poll many variables, as in the filter lock, even one entry each is too much. This
+ * is the state search's record for as many entries in all as there is time for, or NULL. */
+static json_t *search_fewer_entries(const Task *task, double deadline, const json_t *record)
+{
+    Task limited = *task;
+    json_t *best = NULL;
+
+    limited.verdict_only = true;
+    limited.diagram = DIAGRAM_NONE;
+    for (int entries = 2; entries < task->threads && !record_is(best, "verdict", "fails");
+         entries++) {
+        g_autoptr(json_t) answer = json_deep_copy(record);
+        limited.limits.entries = entries;
+        answer_within(&limited, (Answer){answer_check, NULL, "undecided"},
+                      deadline - clock_seconds(), NULL, answer);
+        json_object_del(answer, TOO_LARGE_FIELD);
+        record_set_text(answer, "verdict", task_verdict(task, answer));
+        if (!is_decided(answer))
+            break;
+        g_autofree char *covered =
+            g_strdup_printf("any %d of the %d threads entered, once each", entries, task->threads);
+        add_entries_bound(json_object_get(answer, "bounds"), "entries_in_all", entries, covered,
+                          record);
+        json_decref(best);
+        best = json_incref(answer);
+    }
+    return best;
+}
+
 void decide_for_few_entries(const Task *task, double seconds, json_t *record)
 {
-    g_autoptr(json_t) result = explore_growing(task, MOST_ENTRIES, clock_seconds() + seconds);
+    double deadline = clock_seconds() + seconds;
+    g_autoptr(json_t) result =
+        explore_growing(task, MOST_ENTRIES, clock_seconds() + FIRST_SHARE * seconds);
+    g_autoptr(json_t) fewer = NULL;
 
-    if (result == NULL)
-        return;
-    if (record_number(result, "threads") == task->threads) {
+    if (!covers_every_thread(task, result)) {
+        fewer = search_fewer_entries(task, clock_seconds() + FEWER_ENTRIES_SHARE * seconds, record);
+        json_decref(result);
+        result =
+            record_is(fewer, "verdict", "fails") ? NULL : explore(task, task->threads, 1, deadline);
+    }
+    if (is_decided(result)) {
         json_object_set_new(record, "bounds", bounds_of(task, result, record));
         take_verdict(result, record);
-        return;
+    } else if (fewer != NULL) {
+        json_object_update(record, fewer);
     }
-    g_autofree char *reason = g_strdup_printf(
-        "%s. With %.0f threads that enter once each, it %s", record_text(record, "undecided"),
-        record_number(result, "threads"), record_text(result, "verdict"));
-    record_set_text(record, "undecided", reason);
 }
 
 static void withdraw_properties(json_t *record)
@@ -151,7 +203,7 @@ void confirm_seq_cst_order(const Task *task, json_t *record)
         take_verdict(result, record);
         return;
     }
-    g_autofree char *times = entries_text(result);
+    g_autofree char *times = times_text((int)record_number(result, "entries"));
     g_autofree char *text = g_strdup_printf(
         "every order of seq_cst operations was tried with %.0f threads that enter %s each",
         record_number(result, "threads"), times);

@@ -6,8 +6,8 @@
 #include "lock/explore/few_entries.h"
 #include "lock/explore/portability.h"
 
-/* Of --timeout. The rest is kept for the graph engine. */
-static const double STATE_SEARCH_SHARE = 0.5;
+/* Of --timeout. The rest is kept for a few entries. */
+static const double STATE_SEARCH_SHARE = 0.4;
 
 void add_invariant(LockSource *source, const char *expression)
 {
@@ -76,7 +76,7 @@ static void list_properties(const Task *task, json_t *record)
         record_set_text(record, "invariant_text", task->invariant);
 }
 
-static const char *verdict_of(const Task *task, const json_t *record)
+const char *task_verdict(const Task *task, const json_t *record)
 {
     bool all_known = true;
 
@@ -105,7 +105,7 @@ json_t *task_check(const Task *task, const char *kind, const GError *cause)
     list_properties(task, record);
     set_nulls(record, (const char *const[]){"overtaking", "explored", "counterexample", NULL});
     answer_within(task, (Answer){answer_check, NULL, "undecided"}, share * seconds, cause, record);
-    record_set_text(record, "verdict", verdict_of(task, record));
+    record_set_text(record, "verdict", task_verdict(task, record));
     bool is_too_large = json_object_del(record, TOO_LARGE_FIELD) == 0;
     if (is_too_large && falls_back && record_is(record, "verdict", "undecided"))
         decide_for_few_entries(task, MAX(start + seconds - clock_seconds(), seconds / 4), record);

@@ -11,6 +11,7 @@ typedef struct {
     int values;
     int buffer;
     int history;
+    int entries; /* as in a MachineConfig */
     double seconds;
     size_t megabytes;
 } Limits;
@@ -41,6 +42,9 @@ void add_invariant(LockSource *source, const char *expression);
 
 /* Whether the task's record says anything of the property. */
 bool task_decides(const Task *task, Property property);
+
+/* "holds", "fails", "undecided" or "error", by the record's properties. */
+const char *task_verdict(const Task *task, const json_t *record);
 
 /* A record of `kind`. A diagram's Graphviz text is in its field "dot". Whatever goes wrong is in
  * the record too; with `cause` set, nothing is run and that is the error. */

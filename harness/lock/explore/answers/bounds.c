@@ -56,7 +56,8 @@ SearchPlan first_plan(const LoadedLock *lock)
         .config = {.model = task->model,
                    .values = limits->values ? limits->values : MAX(FIRST_VALUES, task->threads + 2),
                    .buffer = limits->buffer ? limits->buffer : FIRST_BUFFER,
-                   .history = limits->history ? limits->history : FIRST_HISTORY},
+                   .history = limits->history ? limits->history : FIRST_HISTORY,
+                   .entries = limits->entries},
         .budget = {limits->seconds, lock->deadline, limits->megabytes, 0},
     };
 }

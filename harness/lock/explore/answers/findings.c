@@ -182,24 +182,6 @@ static bool decide_large(const Decision *decision)
     return whole != NULL;
 }
 
-static bool decide_from_start(const Decision *decision)
-{
-    SearchPlan plan = decision->plan;
-
-    plan.budget.states = SMALL_STATES;
-    Search *small =
-        keep(decision, search_widening(decision->lock, plan, BREAKS_EXCLUSION, decision->error));
-    if (small == NULL)
-        return false;
-    if (small->complete || small->states.count <= SMALL_STATES || (small->broken & plan.stop_at)) {
-        conclude(decision, small);
-        return true;
-    }
-    decision->findings->widest = small;
-    note_failures(decision->findings, small, true);
-    return (decision->verdict_only && has_failed(decision->findings)) || decide_large(decision);
-}
-
 static bool decide_invariant(const Decision *decision, Automaton *automaton, SearchPlan plan)
 {
     Findings *findings = decision->findings;
@@ -246,9 +228,20 @@ static void note_stall(Findings *findings, uint64_t entries_before)
     findings->of[PROPERTY_LIVELOCK_FREE].truth = TRUTH_UNKNOWN;
 }
 
+static bool leaves_late_states(const Search *search)
+{
+    return !search->complete || bound_was_reached(search, BOUND_VALUES) ||
+           (bound_was_reached(search, BOUND_LOOP_ROUNDS) &&
+            automaton_lost_count(search->automaton));
+}
+
 static bool decide_from_late_states(const Decision *decision)
 {
     Findings *findings = decision->findings;
+
+    if (has_failed(findings) || findings->entries_run > 0 || decision->plan.config.entries > 0 ||
+        !leaves_late_states(findings->widest))
+        return true;
     const LateStarts *late = late_starts(decision->lock);
     const GPtrArray *automata = late->automata;
     SearchPlan plan = decision->plan;
@@ -272,6 +265,28 @@ static bool decide_from_late_states(const Decision *decision)
     if (has_failed(findings))
         withdraw_claims(findings);
     return true;
+}
+
+static bool decide_from_start(const Decision *decision)
+{
+    SearchPlan plan = decision->plan;
+
+    plan.budget.states = SMALL_STATES;
+    Search *small =
+        keep(decision, search_widening(decision->lock, plan, BREAKS_EXCLUSION, decision->error));
+    if (small == NULL)
+        return false;
+    if (small->complete || small->states.count <= SMALL_STATES || (small->broken & plan.stop_at)) {
+        conclude(decision, small);
+        return true;
+    }
+    decision->findings->widest = small;
+    note_failures(decision->findings, small, true);
+    if (has_failed(decision->findings))
+        return decision->verdict_only || decide_large(decision);
+    /* The large search may take all the time that there is. */
+    return decide_from_late_states(decision) &&
+           (has_failed(decision->findings) || decide_large(decision));
 }
 
 /* Liveness needs every state, and a lock without fences fills whatever buffer it is given. So one
@@ -324,13 +339,6 @@ static bool decide_split_words(const Decision *decision)
     return search != NULL;
 }
 
-static bool leaves_late_states(const Search *search)
-{
-    return !search->complete || bound_was_reached(search, BOUND_VALUES) ||
-           (bound_was_reached(search, BOUND_LOOP_ROUNDS) &&
-            automaton_lost_count(search->automaton));
-}
-
 bool findings_of(const LoadedLock *lock, Variant variant, bool verdict_only, Findings *findings,
                  GError **error)
 {
@@ -349,8 +357,7 @@ bool findings_of(const LoadedLock *lock, Variant variant, bool verdict_only, Fin
         *sharing = TRUTH_HOLDS;
     else
         *sharing = widest->complete && lock->task->threads > 1 ? TRUTH_FAILS : TRUTH_UNKNOWN;
-    return has_failed(findings) || !leaves_late_states(widest) ||
-           decide_from_late_states(&decision);
+    return decide_from_late_states(&decision);
 }
 
 void findings_clear(Findings *findings)

@@ -26,10 +26,10 @@ enum {
     MOVE_ENTERS = 1 << 7,
     MOVE_JOINS_READER = 1 << 8, /* a reader enters while another is inside */
     MOVE_CHANGES_MEMORY = 1 << 9,
-    /* Under rc11, where a move makes at most one shared access, to the slot in MOVE_SLOT. */
     MOVE_SPURIOUS = 1 << 10, /* a weak compare-and-swap fails for no reason */
-    MOVE_STALE = 1 << 11,    /* it reads or follows a store that is not the newest */
-    MOVE_APPENDS = 1 << 12,  /* it makes the newest store */
+    /* Under rc11, where a move makes at most one shared access, to the slot in MOVE_SLOT. */
+    MOVE_STALE = 1 << 11,   /* it reads or follows a store that is not the newest */
+    MOVE_APPENDS = 1 << 12, /* it makes the newest store */
     MOVE_SLOT_SHIFT = 13,
     MOVE_SLOT = 31 << MOVE_SLOT_SHIFT,
     MOVE_UNFAIR = 1 << 18, /* a mark, while fair cycles are looked for */
@@ -56,6 +56,7 @@ typedef struct {
     int values;
     int buffer;
     int history;
+    int entries; /* 0 for any number; or the most threads that call lock, once each */
     /* Otherwise a move runs on through every step that no other thread could notice. */
     bool single_steps;
     bool keeps_outside;   /* whether staying outside is a state, as liveness needs */

@@ -162,6 +162,8 @@ static bool is_unnoticed(const Machine *machine, const Instruction *at, bool aft
         return true;
     if (machine->config.single_steps)
         return false;
+    if (event->kind == EVENT_UPDATE && event->update == UPDATE_WEAK_CAS)
+        return false;
     if (event_accesses(event))
         return !at->shared || (event->kind == EVENT_STORE && event->order != ORDER_SEQ_CST &&
                                machine->buffer_size > 0);
@@ -200,23 +202,59 @@ static void choice_moves(Machine *machine, const State *from, int thread)
     }
 }
 
-void machine_moves(Machine *machine, const State *from)
+/* The move in which a weak compare-and-swap that would succeed fails for no reason. */
+static void spurious_move(Machine *machine, const State *from, int thread)
 {
+    const Instruction *at = machine_at(machine, from, thread);
     PendingMove pending;
 
+    if (at->event.kind != EVENT_UPDATE || at->event.update != UPDATE_WEAK_CAS ||
+        !buffer_is_empty(machine, from, thread))
+        return;
+    int old = machine_value(machine, from, at->slot);
+    if (machine->tables->written[machine_edge(machine, at, old)] == VALUE_KEPT)
+        return;
+    move_begin(machine, &pending, from, thread);
+    pending.effects |= MOVE_SPURIOUS;
+    move_advance(machine, &pending, at->spurious, old, VALUE_KEPT, false);
+    move_finish(machine, &pending, at->shared);
+}
+
+static bool stays_outside(const Machine *machine, const State *from, const Instruction *at)
+{
+    int called = 0;
+
+    if (machine->config.entries == 0 || at->phase != PHASE_OUTSIDE)
+        return false;
+    for (int thread = 0; thread < machine->tables->threads; thread++)
+        called += machine_at(machine, from, thread)->event.kind != EVENT_REQUEST;
+    return at->event.kind == EVENT_FINISH || called >= machine->config.entries;
+}
+
+static void step_moves(Machine *machine, const State *from, int thread)
+{
+    const Instruction *at = machine_at(machine, from, thread);
+    PendingMove pending;
+
+    if (choices_at(at) > 0) {
+        choice_moves(machine, from, thread);
+    } else if (at->shared && machine->views != NULL) {
+        views_access_moves(machine, from, thread);
+    } else {
+        g_assert(TAKE_STEP[at->event.kind] != NULL);
+        move_begin(machine, &pending, from, thread);
+        if (TAKE_STEP[at->event.kind](machine, &pending, at))
+            move_finish(machine, &pending, at->shared);
+        spurious_move(machine, from, thread);
+    }
+}
+
+void machine_moves(Machine *machine, const State *from)
+{
     machine->cut = false;
     for (int thread = 0; thread < machine->tables->threads; thread++) {
-        const Instruction *at = machine_at(machine, from, thread);
-        if (choices_at(at) > 0) {
-            choice_moves(machine, from, thread);
-        } else if (at->shared && machine->views != NULL) {
-            views_access_moves(machine, from, thread);
-        } else {
-            g_assert(TAKE_STEP[at->event.kind] != NULL);
-            move_begin(machine, &pending, from, thread);
-            if (TAKE_STEP[at->event.kind](machine, &pending, at))
-                move_finish(machine, &pending, at->shared);
-        }
+        if (!stays_outside(machine, from, machine_at(machine, from, thread)))
+            step_moves(machine, from, thread);
         buffer_flush_moves(machine, from, thread);
     }
 }

@@ -118,6 +118,8 @@ static Search *search_once(Automaton *automaton, const SearchPlan *plan)
                        .cut = g_array_new(FALSE, FALSE, sizeof(bool))};
 
     search->tables = current_tables(automaton, plan);
+    if (search->tables != NULL && plan->config.entries > 0)
+        tables_end_after_one_entry(search->tables);
     search->round_limit = automaton->round_limit;
     if (search->tables == NULL) {
         search->gave_up = g_strdup("the threads' own variables take too many values");

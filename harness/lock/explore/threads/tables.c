@@ -182,6 +182,25 @@ ThreadTables *tables_new(const Automaton *automaton, const Variant *variant, int
     return tables;
 }
 
+void tables_end_after_one_entry(ThreadTables *tables)
+{
+    uint32_t first_end = tables->count;
+
+    for (uint32_t edge = 0; edge < tables->first_edge[first_end]; edge++) {
+        const Instruction *next = &tables->instructions[tables->targets[edge]];
+        if (next->event.kind == EVENT_REQUEST)
+            tables->targets[edge] = first_end + (uint32_t)next->thread;
+    }
+    tables->count += (uint32_t)tables->threads;
+    tables->instructions = g_renew(Instruction, tables->instructions, tables->count);
+    tables->first_edge = g_renew(uint32_t, tables->first_edge, tables->count + 1);
+    for (uint32_t end = first_end; end < tables->count; end++) {
+        tables->instructions[end] = tables->instructions[tables->starts[end - first_end]];
+        tables->instructions[end].event = (Event){.kind = EVENT_FINISH};
+        tables->first_edge[end + 1] = tables->first_edge[end];
+    }
+}
+
 void tables_free(ThreadTables *tables)
 {
     if (tables == NULL)

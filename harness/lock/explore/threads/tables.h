@@ -59,6 +59,9 @@ typedef struct {
 
 /* NULL when it would pass INSTRUCTION_LIMIT. */
 ThreadTables *tables_new(const Automaton *automaton, const Variant *variant, int value_bound);
+
+/* Makes each thread stay outside, at an EVENT_FINISH, once it has been round. */
+void tables_end_after_one_entry(ThreadTables *tables);
 void tables_free(ThreadTables *tables);
 
 static inline const Write *tables_write(const ThreadTables *tables, unsigned index)
