@@ -4,7 +4,8 @@
 #include <errno.h>
 #include <pthread.h>
 
-enum { FIRST_THREAD_ID = 70000, HANDLE_OFFSET = 0x6c0 };
+/* Ids need not be consecutive, so these agree in their low 16 bits and modulo 3. */
+enum { FIRST_THREAD_ID = 70001, THREAD_ID_STEP = 3 << 16, HANDLE_OFFSET = 0x6c0 };
 
 /* As in the C library, a handle is an aligned address at the top of the thread's stack. */
 uintptr_t thread_handle(int thread)
@@ -246,7 +247,7 @@ SAME_HOOK(thrd_equal, pthread_equal)
 
 int HOOK(gettid)(void)
 {
-    return FIRST_THREAD_ID + probe.thread;
+    return FIRST_THREAD_ID + probe.thread * THREAD_ID_STEP;
 }
 
 int HOOK(getpid)(void)
