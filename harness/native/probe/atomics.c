@@ -33,49 +33,6 @@ static WideValue access_directly(const Event *event)
     return old;
 }
 
-static uint64_t update_half(const Event *whole, size_t half, Update update, uint64_t operand,
-                            Order order)
-{
-    return (uint64_t)probe_atomically((Event){.kind = EVENT_UPDATE,
-                                              .update = (uint16_t)update,
-                                              .address = whole->address + half * WORD,
-                                              .size = WORD,
-                                              .operand = operand,
-                                              .order = (uint8_t)order,
-                                              .failure_order = ORDER_RELAXED,
-                                              .pc = whole->pc});
-}
-
-/* The state search holds eight bytes in a variable, so for a lock this is done by halves, under a
- * spin lock that a store to one half alone does not take. That lock is relaxed, so as to order
- * nothing for the subject; the halves are touched only by updates, which are never stale. */
-static WideValue access_by_halves(const Event *event)
-{
-    Call call = {"a 16-byte atomic", event->pc};
-    uint32_t *guard = (uint32_t *)library_word_for(event->address, WORD_GUARD, call);
-    uint64_t old[2] = {0};
-    WideValue written = 0;
-
-    word_access(call, (Event){.kind = EVENT_UPDATE,
-                              .update = UPDATE_CAS,
-                              .address = (char *)guard,
-                              .size = sizeof *guard,
-                              .operand = 1,
-                              .blocks = BLOCKS_BRIEFLY,
-                              .order = ORDER_RELAXED});
-    for (size_t i = 0; i < 2 && event_reads(event); i++)
-        old[i] = update_half(event, i, UPDATE_OR, 0, ORDER_RELAXED);
-    bool writes = event->kind != EVENT_LOAD &&
-                  update_writes_wide(event, wide_value(old[0], old[1]), &written);
-    Order order = writes || event->kind == EVENT_LOAD ? event->order : event->failure_order;
-    for (size_t i = 0; i < 2 && (writes || order != ORDER_RELAXED); i++)
-        update_half(event, i, writes ? UPDATE_EXCHANGE : UPDATE_OR,
-                    writes ? (uint64_t)(written >> (64 * i)) : 0, order);
-    word_update(call, guard, UPDATE_EXCHANGE, 0, ORDER_RELAXED);
-    probe.reply.wrote = writes;
-    return wide_value(old[0], old[1]);
-}
-
 /* Only an engine can make a weak compare-and-swap fail, or call a wait a deadlock. */
 static bool ends_set_up(const Event *event)
 {
@@ -90,8 +47,6 @@ static WideValue access_as_event(const Event *event)
 {
     Block bytes = {event->address, event->size};
 
-    if (event->size > WORD && !probe.is_program)
-        return access_by_halves(event);
     stack_before_access(bytes, event->kind == EVENT_STORE, event->pc);
     stack_after_access(bytes);
     probe_announce(*event);

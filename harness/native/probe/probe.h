@@ -66,7 +66,7 @@ typedef struct {
 } Suspended;
 
 /* Loads a lock, whose errors are blamed on `label`. Its threads make no event about threads or the
- * heap, nor one wider than eight bytes: the probe itself finds a misuse of their heap. */
+ * heap: the probe itself finds a misuse of their heap. */
 bool probe_open(const char *library, const char *label, int threads, GError **error);
 
 /* Runs constructors and lock_init. All went well if the event is EVENT_REQUEST. */
