@@ -83,15 +83,19 @@ static CompileJob *instrumenting_job(const char *suffix, const Unit *unit,
     return job;
 }
 
+static char *replaced(const char *code, const char *pattern, const char *replacement)
+{
+    g_autoptr(GRegex) regex = g_regex_new(pattern, G_REGEX_MULTILINE | G_REGEX_RAW, 0, NULL);
+    return g_regex_replace(regex, code, -1, 0, replacement, 0, NULL);
+}
+
 /* gcc puts no hook in an empty loop, and the probe could not get control back. */
 static char *with_idle_loops_hooked(const char *assembly)
 {
-    g_autoptr(GRegex) loop =
-        g_regex_new("^((\\.L\\d+):\\n(?:\\.L.*\\n|\\t\\..*\\n|\\tnop\\n)*+)\\t(?:jmp|b|j)\\t\\2$",
-                    G_REGEX_MULTILINE | G_REGEX_RAW, 0, NULL);
-    const char *call = strcmp(ARCH_NAME, "aarch64") == 0 ? "\\1\tbl fenceline_idle"
-                                                         : "\\1\tcall fenceline_idle@plt";
-    return g_regex_replace(loop, assembly, -1, 0, call, 0, NULL);
+    return replaced(assembly,
+                    "^((\\.L\\d+):\\n(?:\\.L.*\\n|\\t\\..*\\n|\\tnop\\n)*+)\\t(?:jmp|b|j)\\t\\2$",
+                    strcmp(ARCH_NAME, "aarch64") == 0 ? "\\1\tbl fenceline_idle"
+                                                      : "\\1\tcall fenceline_idle@plt");
 }
 
 static char *assembly_by_gcc(const Unit *unit, const BuildOptions *options, bool optimised,
@@ -112,36 +116,68 @@ static char *assembly_by_gcc(const Unit *unit, const BuildOptions *options, bool
     return assembly != NULL ? with_idle_loops_hooked(assembly) : NULL;
 }
 
-/* clang 14 leaves each atomic load in place after its hook, where it would look like a plain one. */
-static char *without_hooked_loads(const char *code)
+/* clang's hook for a compare-and-swap is not told that it is weak. */
+static char *with_weakness_marked(const char *code)
 {
-    g_autoptr(GRegex) load =
-        g_regex_new("(@__tsan_atomic\\d+_load\\(.*\\n(?:.* = (?:bitcast|inttoptr) .*\\n)?.* = )"
-                    "load atomic .*",
-                    G_REGEX_RAW, 0, NULL);
-    return g_regex_replace(load, code, -1, 0, "\\1add i8 0, 0", 0, NULL);
+    g_autofree char *marked =
+        replaced(code, "^  %\\S+ = cmpxchg weak ", "  call void @fenceline_weak()\n\\0");
+    return g_strconcat(marked, "\ndeclare void @fenceline_weak() nounwind\n", NULL);
+}
+
+/* Nor is it asked whether it wrote. And clang 14 leaves each atomic load in place after its hook,
+ * where it would look like a plain one. */
+static char *with_atomic_hooks_mended(const char *code)
+{
+    g_autofree char *asking = replaced(code, "(_compare_exchange_val\\(.*\\n.* = )icmp eq .*",
+                                       "\\1call zeroext i1 @fenceline_swapped()");
+    g_autofree char *mended = replaced(
+        asking, "(@__tsan_atomic\\d+_load\\(.*\\n(?:.* = (?:bitcast|inttoptr) .*\\n)?.* = )load atomic .*",
+        "\\1add i8 0, 0");
+    return g_strconcat(mended, "\ndeclare zeroext i1 @fenceline_swapped() nounwind\n", NULL);
+}
+
+static void add_clang_hook_flags(CompileJob *job, bool optimised)
+{
+    compile_job_flags(job, optimised ? "-O2" : "-O0", "-emit-llvm", "-fsanitize=thread",
+                      "-fsanitize-coverage=trace-pc,no-prune", "-mllvm",
+                      "-tsan-distinguish-volatile", "-mllvm", "-tsan-instrument-read-before-write",
+                      NULL);
+}
+
+static char *hooked_code_by_clang(const Unit *unit, const BuildOptions *options, bool optimised,
+                                  GError **error)
+{
+    g_autoptr(CompileJob) translate = instrumenting_job(".ll", unit, options);
+    g_autoptr(CompileJob) hook = compile_job_new(".ll");
+
+    add_clang_hook_flags(translate, optimised);
+    compile_job_flags(translate, "-fsanitize=array-bounds", "-Xclang", "-disable-O0-optnone",
+                      "-Xclang", "-disable-llvm-passes", NULL);
+    g_autofree char *code = compile_job_text(translate, error);
+    if (code == NULL)
+        return NULL;
+    g_autofree char *marked = with_weakness_marked(code);
+    compile_job_source(hook, "fenceline-unit.ll", marked);
+    compile_job_flags(hook, "-S", "-w", "-fPIC", "-fno-builtin", NULL);
+    add_clang_hook_flags(hook, optimised);
+    return compile_job_text(hook, error);
 }
 
 static char *assembly_by_clang(const Unit *unit, const BuildOptions *options, bool optimised,
                                GError **error)
 {
-    g_autoptr(CompileJob) first = instrumenting_job(".ll", unit, options);
-    g_autoptr(CompileJob) second = compile_job_new(".s");
+    g_autoptr(CompileJob) job = compile_job_new(".s");
+    g_autofree char *instrumented = hooked_code_by_clang(unit, options, optimised, error);
 
-    compile_job_flags(first, optimised ? "-O2" : "-O0", "-emit-llvm", "-Xclang",
-                      "-disable-O0-optnone", "-fsanitize-coverage=no-prune",
-                      "-fsanitize=array-bounds", "-mllvm", "-tsan-distinguish-volatile", "-mllvm",
-                      "-tsan-instrument-read-before-write", NULL);
-    g_autofree char *instrumented = compile_job_text(first, error);
     if (instrumented == NULL)
         return NULL;
-    g_autofree char *code = without_hooked_loads(instrumented);
-    compile_job_source(second, "fenceline-unit.ll", code);
-    compile_job_flags(second, "-S", "-O1", "-w", "-fPIC", "-fno-verbose-asm",
+    g_autofree char *code = with_atomic_hooks_mended(instrumented);
+    compile_job_source(job, "fenceline-unit.ll", code);
+    compile_job_flags(job, "-S", "-O1", "-w", "-fPIC", "-fno-verbose-asm",
                       "-fno-optimize-sibling-calls", "-mllvm", "-enable-tail-merge=false", "-mllvm",
                       "-simplifycfg-sink-common=false", "-mllvm", "-simplifycfg-hoist-common=false",
                       NULL);
-    return compile_job_text(second, error);
+    return compile_job_text(job, error);
 }
 
 char *instrument_units(const GArray *units, const BuildOptions *options, bool optimised,

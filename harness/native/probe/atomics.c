@@ -121,6 +121,25 @@ static bool compare_exchange(Event event, void *expected, int failure_order)
     return false;
 }
 
+/* Comes just before clang's hook for a weak compare-and-swap. */
+void HOOK(fenceline_weak)(void)
+{
+    own_state()->next_swap_is_weak = true;
+}
+
+/* Comes just after its hook for any compare-and-swap. */
+bool HOOK(fenceline_swapped)(void)
+{
+    return probe.reply.wrote;
+}
+
+static Update marked_kind(void)
+{
+    bool is_weak = own_state()->next_swap_is_weak;
+    own_state()->next_swap_is_weak = false;
+    return is_weak ? UPDATE_WEAK_CAS : UPDATE_CAS;
+}
+
 typedef uint8_t Value8;
 typedef uint16_t Value16;
 typedef uint32_t Value32;
@@ -158,7 +177,8 @@ typedef WideValue Value128;
         void *address, Value##BITS expected, Value##BITS value, int order, int failure_order)      \
     {                                                                                              \
         return (Value##BITS)compare_value(                                                         \
-            ATOMIC_EVENT(EVENT_UPDATE, UPDATE_CAS, sizeof value, value), expected, failure_order); \
+            ATOMIC_EVENT(EVENT_UPDATE, marked_kind(), sizeof value, value), expected, \
+            failure_order); \
     }                                                                                              \
     UPDATE_HOOK(BITS, exchange, UPDATE_EXCHANGE)                                                   \
     UPDATE_HOOK(BITS, fetch_add, UPDATE_ADD)                                                       \

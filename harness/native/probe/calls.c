@@ -70,6 +70,17 @@ void calls_settle(Coroutine *thread)
     fresh.count = 0;
 }
 
+uint32_t calls_hash(const void *pc)
+{
+    uint64_t hash = (uintptr_t)pc;
+
+    for (unsigned i = fresh.count; i-- > 0;)
+        hash = hash_mix(hash, (uintptr_t)fresh.return_addresses[i]);
+    for (const CallPath *path = probe.running->calls; path != NULL; path = path->outer)
+        hash = hash_mix(hash, (uintptr_t)path->return_address);
+    return (uint32_t)hash;
+}
+
 static inline void note_litter(char *lowest)
 {
     ThreadSlot *slot = &probe.slots[probe.thread];

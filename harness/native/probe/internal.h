@@ -38,6 +38,7 @@ typedef struct {
     const void *held[PROBE_HELD_LIMIT]; /* mutexes and write locks, once for each time taken */
     uintptr_t caught[3];                /* the exception of each catch clause that it is in */
     uint64_t nanoseconds;
+    uint32_t clock_place; /* of its last late reading */
     uint32_t heap_used;
     int error_number;
     uint32_t keys_set;     /* a bit a key */
@@ -51,6 +52,7 @@ typedef struct {
     uint8_t timeouts;
     bool clock_must_leap;
     bool woke_spuriously;
+    bool next_swap_is_weak;
 } ThreadState;
 
 /* Lies just above a thread's stack, so that the two are saved and restored as one range. After it
@@ -192,6 +194,9 @@ void probe_catch_faults(void);
 
 /* Brings the suspended thread's `calls` up to date. */
 void calls_settle(Coroutine *thread);
+
+/* Stands for `pc` and the calls that led the running thread there. */
+uint32_t calls_hash(const void *pc);
 
 /* Notes that the stack may hold leftovers down to `depth` bytes below the caller's frame. */
 void calls_leave_litter(size_t depth);

@@ -52,7 +52,7 @@ bool probe_open(const char *library, const char *label, int threads, GError **er
 /* Keeps the variables of unlock clear of any queue node that lock put on the stack. */
 __attribute__((noinline)) static void release_deeper(Way way)
 {
-    char gap[PROBE_NODE_SIZE] = {0};
+    char gap[512] = {0};
     __asm__ volatile("" : : "r"(gap) : "memory");
     lock.release[way](probe.thread);
     __asm__ volatile("" ::: "memory");
@@ -67,6 +67,7 @@ static Way mark_phase(EventKind kind, uint64_t operand)
     state->nanoseconds = 0;
     state->error_number = 0;
     state->clock_readings = 0;
+    state->clock_place = 0;
     state->clock_must_leap = false;
     state->woke_spuriously = false;
     return (Way)probe_announce((Event){.kind = (uint16_t)kind, .operand = operand});

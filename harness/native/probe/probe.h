@@ -12,7 +12,7 @@ enum {
     PROBE_THREAD_LIMIT = 63, /* a program's threads have numbers below this; main has 0 */
     PROBE_CALL_DEPTH = 16,
     PROBE_NODES = 4, /* blocks that one thread of a lock may have allocated after lock_init */
-    PROBE_NODE_SIZE = 512,
+    PROBE_NODE_SIZE = 4096,
 };
 
 typedef struct {

@@ -56,6 +56,11 @@ CASE(wide_atomics) // rc11 holds
     assert(last.high == 2 && real == 1);
 }
 
+CASE(weak_swap_trusted) // sc assertion
+{
+    assert(atomic_compare_exchange_weak(&byte, &(unsigned char){255}, 0));
+}
+
 CASE(scalar_atomics) // rc11 holds
 {
     cursor = &legacy;

@@ -394,6 +394,50 @@ CASE(futex_woken_before_the_store) // sc deadlock
     run_both(sleep_on_word, wake_word, &word);
 }
 
+THREAD(sleep_on_a_bit)
+{
+    while (word == 0)
+        syscall(SYS_futex, &word, FUTEX_WAIT_BITSET, 0, NULL, NULL, 2);
+    return argument;
+}
+
+THREAD(wake_bits)
+{
+    word = 1;
+    syscall(SYS_futex, &word, FUTEX_WAKE_BITSET, 1, NULL, NULL, (long)argument);
+    return NULL;
+}
+
+CASE(futex_bit_woken) // rc11 holds
+{
+    run_both(sleep_on_a_bit, wake_bits, (void *)3);
+}
+
+CASE(other_futex_bit_woken) // sc deadlock
+{
+    run_both(sleep_on_a_bit, wake_bits, (void *)1);
+}
+
+THREAD(add_with_inheritance)
+{
+    if (!atomic_compare_exchange_strong(&word, &(int){0}, gettid()))
+        syscall(SYS_futex, &word, FUTEX_LOCK_PI, 0, NULL, NULL, 0);
+    count++;
+    if (!atomic_compare_exchange_strong(&word, &(int){gettid()}, 0) && argument == NULL)
+        syscall(SYS_futex, &word, FUTEX_UNLOCK_PI, 0, NULL, NULL, 0);
+    return NULL;
+}
+
+CASE(futex_handed_over) // rc11 holds
+{
+    run_both(add_with_inheritance, add_with_inheritance, NULL);
+}
+
+CASE(futex_not_handed_over) // sc deadlock
+{
+    run_both(add_with_inheritance, add_with_inheritance, &word);
+}
+
 static mtx_t c11_mutex;
 static cnd_t c11_changed;
 

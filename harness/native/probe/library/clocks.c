@@ -5,11 +5,12 @@
 
 #include <sys/time.h>
 
-enum { CHOSEN_READINGS = 4, READING_LIMIT = 40, BILLION = 1000000000 };
+enum { CHOSEN_READINGS = 4, LOCK_READINGS = 8, READING_LIMIT = 40, BILLION = 1000000000 };
 
 static const uint64_t START = UINT64_C(1000000) * BILLION;
 static const uint64_t MOMENT = 1000;
 static const uint64_t LEAP = UINT64_C(3600) * BILLION + BILLION / 3;
+static const uint64_t LATE = UINT64_C(3600000) * BILLION + BILLION / 7;
 
 /* The set-up makes no choices: that would end it, for a program that only notes when it began. */
 static bool leaps(Call call)
@@ -19,16 +20,31 @@ static bool leaps(Call call)
            choose(call, 2) == 0;
 }
 
+/* A lock must have finitely many states, and a bound would hide a wait with no end. So its late
+ * readings have one of two values. A loop that waits reads the clock twice running from one place,
+ * which gives the later one; whatever reading set its deadline gave the earlier. */
+static uint64_t late_reading(Call call)
+{
+    ThreadState *state = own_state();
+    uint32_t place = calls_hash(call.pc);
+
+    state->nanoseconds = (place == state->clock_place ? 2 : 1) * LATE;
+    state->clock_place = place;
+    state->clock_must_leap = false;
+    return START + state->nanoseconds;
+}
+
 static uint64_t read_clock(Call call)
 {
     ThreadState *state = own_state();
 
-    /* The state search folds a loop that counts. A bound there would hide a wait with no end. */
-    if (state->clock_readings == READING_LIMIT && probe.is_program)
+    if (!probe.is_program && state->clock_readings == LOCK_READINGS)
+        return late_reading(call);
+    if (state->clock_readings == READING_LIMIT)
         probe_end(EVENT_BOUND, "clock", call.pc);
     if (state->clock_readings > 0 || !probe.modelled)
         state->nanoseconds += leaps(call) ? LEAP : MOMENT;
-    if (probe.modelled && state->clock_readings < READING_LIMIT)
+    if (probe.modelled)
         state->clock_readings++;
     state->clock_must_leap = false;
     return START + state->nanoseconds;

@@ -3,14 +3,14 @@
  * - A program's thread takes blocks from a heap of its own, and never uses an address twice. Its
  *   engine is told of each, and does the checking, but for what the set-up left unwritten.
  * - A lock's thread has a few nodes that it uses over again, so that it has finitely many states.
- *   Each block has a word that says whether it is freed, which is read before each access. A block
+ *   Each block has a word that says whether it is freed, or else a node's size, which is read before each access. A block
  *   starts full of POISON, and reading that back is reading what was never written. */
 #include "native/probe/library/library.h"
 #include "native/probe/origins.h"
 
 #include <string.h>
 
-enum { POISON = 0xbe, GAP = 16, LOCK_ALIGNMENT = 128 };
+enum { POISON = 0xbe, GAP = 16, LOCK_ALIGNMENT = 128, FREED = INT32_MAX };
 
 typedef struct {
     Block bytes;
@@ -28,7 +28,7 @@ static struct {
 void heap_prepare(void)
 {
     static const char *const FREEING[] = {"free",
-                                          "realloc",
+                                          "realloc", "reallocarray",
                                           "munmap",
                                           "_ZdlPv",
                                           "_ZdlPvm",
@@ -177,14 +177,14 @@ static uint32_t *freed_word(Call call, const char *block)
 static void *allocate_node(Call call, size_t alignment, size_t size, bool zeroed)
 {
     if (size > PROBE_NODE_SIZE || alignment > PROBE_NODE_SIZE)
-        probe_end(EVENT_REFUSED, "allocating more than 512 bytes outside lock_init", call.pc);
+        probe_end(EVENT_REFUSED, "allocating more than 4 KB outside lock_init", call.pc);
     unsigned node = (unsigned)__builtin_ctz(~(unsigned)own_state()->nodes_in_use);
     if (node == PROBE_NODES)
         probe_end(EVENT_OUT_OF_NODES, NULL, call.pc);
 
     own_state()->nodes_in_use |= (uint16_t)(1U << node);
     if (heap.lock_frees)
-        word_store(call, freed_word(call, own_node(node)), false, ORDER_RELAXED);
+        word_store(call, freed_word(call, own_node(node)), (uint32_t)size, ORDER_RELAXED);
     if (zeroed)
         bytes_fill(call, own_node(node), 0, size);
     return own_node(node);
@@ -213,13 +213,15 @@ static Block block_at(const char *address)
     return block != NULL ? block->bytes : (Block){0};
 }
 
-static bool is_freed(Call call, const char *start)
+/* FREED, a live node's size, or else 0. */
+static uint32_t state_of(Call call, const char *start)
 {
     const HeapBlock *block = set_up_block(start);
     if (block != NULL && block->freed)
-        return true;
-    return probe.modelled && heap.lock_frees &&
-           word_load(call, freed_word(call, start), ORDER_RELAXED);
+        return FREED;
+    return probe.modelled && heap.lock_frees
+               ? word_load(call, freed_word(call, start), ORDER_RELAXED)
+               : 0;
 }
 
 void heap_free(Call call, void *start)
@@ -233,13 +235,13 @@ void heap_free(Call call, void *start)
     }
     if (block_at(start).start != start)
         probe_crash(CRASH_MEMORY, "frees what it did not allocate", call.pc);
-    if (is_freed(call, start))
+    if (state_of(call, start) == FREED)
         probe_crash(CRASH_MEMORY, "frees a block twice", call.pc);
     if (!probe.modelled) {
         set_up_block(start)->freed = true;
         return;
     }
-    word_store(call, freed_word(call, start), true, ORDER_RELAXED);
+    word_store(call, freed_word(call, start), FREED, ORDER_RELAXED);
     /* A node that another thread frees is not used again. */
     for (unsigned node = 0; node < PROBE_NODES; node++)
         if (start == own_node(node))
@@ -248,8 +250,10 @@ void heap_free(Call call, void *start)
 
 size_t heap_measure(Call call, void *start)
 {
-    if (!engine_checks())
-        return block_at(start).size;
+    if (!engine_checks()) {
+        uint32_t state = state_of(call, start);
+        return state > 0 && state != FREED ? state : block_at(start).size;
+    }
     return probe_announce(
         (Event){.kind = EVENT_MEASURE, .address = start, .text = call.name, .pc = call.pc});
 }
@@ -259,10 +263,11 @@ void heap_before_access(Block bytes, bool writes, const void *pc)
     if (engine_checks())
         return;
     Block block = block_at(bytes.start);
-    if (!block_holds(block, bytes.start, bytes.size))
-        probe_crash(CRASH_MEMORY, "reaches outside an allocated block", pc);
-    if (is_freed((Call){"free", pc}, block.start))
+    uint32_t state = block.start != NULL ? state_of((Call){"free", pc}, block.start) : 0;
+    if (state == FREED)
         probe_crash(CRASH_MEMORY, "uses a block after it was freed", pc);
+    if (!block_holds((Block){block.start, state > 0 ? state : block.size}, bytes.start, bytes.size))
+        probe_crash(CRASH_MEMORY, "reaches outside an allocated block", pc);
     bool *written = writes && !probe.modelled ? set_up_block(bytes.start)->written : NULL;
     if (written != NULL)
         memset(written + (bytes.start - block.start), true, bytes.size);

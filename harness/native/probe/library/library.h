@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
     uint32_t woken[PROBE_SLOTS];
     uint32_t detached[PROBE_SLOTS];
+    uint32_t ignored_futex_bits[PROBE_SLOTS];
     char *rest_for_strtok;
     uint32_t key_count;
     void (*key_destructors[KEY_LIMIT])(void *);
@@ -113,7 +114,7 @@ int mutex_init(Call call, void *mutex, int type);
 int mutex_lock(Call call, void *mutex, Patience patience);
 int mutex_unlock(Call call, void *mutex);
 
-/* waiting.c */
+/* conditions.c and futexes.c */
 
 int condition_init(Call call, void *condition);
 int condition_destroy(Call call, void *condition);
@@ -134,6 +135,7 @@ void once_abandon(Call call, void *flag);
 /* threads.c */
 
 uintptr_t thread_handle(int thread);
+uint32_t thread_id(int thread);
 uintptr_t thread_spawn(Call call, void *(*function)(void *), void *argument);
 
 /* Returns 0 or an error number. */

@@ -7,8 +7,6 @@
 
 enum { PROGRAM_CPUS = 2, CACHE_LINE = 64, CPUS_A_NODE = 2 };
 
-int HOOK(gettid)(void);
-
 /* Counts the set-up's thread too, and more CPUs than a program is told of are never named. */
 static int cpu_count(void)
 {
@@ -122,7 +120,7 @@ long HOOK(syscall)(long number, ...)
     if (number == SYS_getcpu)
         return tell_cpu((Call){"getcpu", CALLER}, (int *)words[0], (int *)words[1]);
     if (number == SYS_gettid)
-        return HOOK(gettid)();
+        return thread_id(probe.thread);
     if (number != SYS_sched_yield)
         probe_end(EVENT_REFUSED, "the call to syscall", CALLER);
     return 0;

@@ -13,6 +13,11 @@ uintptr_t thread_handle(int thread)
     return (uintptr_t)region_start(REGION_STACK, thread) + probe.stack_size + HANDLE_OFFSET;
 }
 
+uint32_t thread_id(int thread)
+{
+    return (uint32_t)(FIRST_THREAD_ID + thread * THREAD_ID_STEP);
+}
+
 static void need_program(Call call)
 {
     if (!probe.is_program)
@@ -247,7 +252,7 @@ SAME_HOOK(thrd_equal, pthread_equal)
 
 int HOOK(gettid)(void)
 {
-    return FIRST_THREAD_ID + probe.thread * THREAD_ID_STEP;
+    return (int)thread_id(probe.thread);
 }
 
 int HOOK(getpid)(void)

@@ -31,13 +31,13 @@ uint64_t *library_word_for(const void *address, WordUse use, Call call)
 
 LibraryWord probe_library_word(const char *address)
 {
+    static const char *const OF_THREADS[] = {"woken", "detached", "ignored_futex_bits"};
     const LibraryMemory *memory = library_memory();
     size_t thread = (size_t)(address - (const char *)memory->woken) / sizeof *memory->woken;
     size_t index = (size_t)(address - (const char *)memory->hidden) / sizeof *memory->hidden;
 
-    if (thread < 2 * (size_t)PROBE_SLOTS)
-        return (LibraryWord){thread < PROBE_SLOTS ? "woken" : "detached",
-                             .thread = (int)(thread % PROBE_SLOTS)};
+    if (thread < G_N_ELEMENTS(OF_THREADS) * PROBE_SLOTS)
+        return (LibraryWord){OF_THREADS[thread / PROBE_SLOTS], .thread = (int)(thread % PROBE_SLOTS)};
     if (index < hidden.count)
         return hidden.meanings[index];
     if (address < (const char *)&memory->key_count)
