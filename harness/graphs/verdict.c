@@ -49,6 +49,8 @@ static void add_clause(GString *text, const char *separator, const char *format,
 
 static const char *library_limit_text(const char *limit)
 {
+    if (g_strcmp0(limit, "clock") == 0)
+        return "a thread reads the clock at most 40 times";
     return g_strcmp0(limit, "timeouts") == 0 ? "a thread's timed waits run out at most three times"
                                              : limit;
 }
@@ -115,7 +117,7 @@ static char *reason_undecided(const GraphTask *task, const Exploration *found)
         return g_strdup(
             "no execution ends within the checker's limits, so a thread may wait for ever");
     if (found->found == FOUND_TIMEOUTS)
-        return g_strdup("a thread's timed waits keep running out while nothing changes, so it may wait for ever");
+        return g_strdup("a thread keeps timing out or reading the clock while nothing changes, so it may wait for ever");
     if (found->found == FOUND_NO_MEMORY)
         return g_strdup_printf("one execution outgrew %zu MB (--memory) or a million steps",
                                task->megabytes);

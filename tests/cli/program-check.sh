@@ -64,3 +64,10 @@ test_workers_share_a_search_without_loss() {
     run 0 check "$SAMPLES/scaling/fetch-add.c" -DN=5 --model rc11 --json
     records check '.[0].executions == 113400' # 10! / 2^5
 }
+
+test_the_workings_of_the_cxx_library_are_left_out() {
+    command -v c++ >/dev/null || skip "needs a C++ compiler"
+    run 1 explain "$SAMPLES/peterson-class-broken.cpp" --model tso --json
+    records explain '.[0].counterexample.steps | length < 30 and all(.line != null)
+        and any(.stale and (.variable | test("wants")))'
+}

@@ -96,7 +96,7 @@ THREAD(poll) { pthread_mutex_lock(&m); while (!ready) pthread_cond_timedwait(&c,
 int main(void) { RUN(poll) }
 END
     gives undecided poll sc
-    contains stdout 'timed waits keep running out'
+    contains stdout 'keeps timing out'
 }
 
 test_a_failure_comes_before_the_threads_run_out() {

@@ -173,7 +173,9 @@ static bool check_build(Batch *batch, const Build *build, GError **error)
 bool check_programs(Session *session, const Args *args, const GPtrArray *paths, GError **error)
 {
     g_auto(Batch) batch = {session, args, .command = "check"};
-    g_autoptr(GPtrArray) all = proofs_expanded(paths);
+
+    /* The report will show each failing execution. */
+    batch.task.shortest = session_folder(session) != NULL;    g_autoptr(GPtrArray) all = proofs_expanded(paths);
 
     if (!batch_open(&batch, (const char *const *)all->pdata, all->len, error))
         return false;

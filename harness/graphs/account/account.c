@@ -2,6 +2,7 @@
  * an execution of their own, which every model here allows if it allows the whole graph. */
 #include "graphs/account/account.h"
 
+#include "graphs/account/relevance.h"
 #include "graphs/account/summary.h"
 #include "graphs/threads/running.h"
 #include "memory/execution.h"
@@ -121,24 +122,8 @@ static bool continues_call(const Account *account, const GraphEvent *event,
            number_of(account, before) == account->last_number[event->thread];
 }
 
-/* A thread-local variable that no other thread touches is as private as a register. */
-static bool is_private(const Graph *graph, const GraphEvent *event)
+static bool is_worth_telling(const GraphEvent *event)
 {
-    const Region *region = event->cell != NULL ? probe_region(event->cell->bytes.start, 0) : NULL;
-
-    if (region == NULL || region->kind != REGION_THREAD_LOCAL)
-        return false;
-    for (const GraphEvent *other = graph->events->newer; other != graph->events;
-         other = other->newer)
-        if (other->cell == event->cell && other->thread != event->thread)
-            return false;
-    return true;
-}
-
-static bool is_worth_telling(const Graph *graph, const GraphEvent *event)
-{
-    if (is_private(graph, event))
-        return false;
     if (event->kind == EVENT_CHOICE)
         return event->after->answer != 0 || event->at->event.kind == EVENT_REQUEST;
     if (event->at->event.blocks && running_is_held(event->after))
@@ -146,16 +131,33 @@ static bool is_worth_telling(const Graph *graph, const GraphEvent *event)
     return !is_inside_call(event->at) || event->at->event.internal;
 }
 
+static bool is_at_fault(TimedEvent timed, const Fault *fault)
+{
+    return timed.event == fault->event || timed.event == fault->other ||
+           (timed.write != NULL && (timed.write == fault->event || timed.write == fault->other));
+}
+
+static void drop_incidental(const Wording *wording, const Fault *fault, GArray *sequence)
+{
+    enum { LONGEST_SIFTED = 20 * ACCOUNT_STEP_LIMIT };
+    TimedEvent *all = (TimedEvent *)sequence->data;
+    guint kept = 0;
+
+    for (guint i = 0; i < sequence->len; i++)
+        if (sequence->len > LONGEST_SIFTED || is_at_fault(all[i], fault) || all[i].missed != NULL ||
+            !is_incidental(wording, all[i].event))
+            all[kept++] = all[i];
+    g_array_set_size(sequence, kept);
+}
+
 static void tell(Account *account, TimedEvent timed, const GraphEvent *before, const Fault *fault)
 {
     const GraphEvent *event = timed.event;
-    bool marked =
-        event == fault->event || event == fault->other ||
-        (timed.write != NULL && (timed.write == fault->event || timed.write == fault->other));
+    bool marked = is_at_fault(timed, fault);
 
     if (marked || !continues_call(account, event, before)) {
         g_auto(EventWords) words = event_words(account->wording, timed);
-        if (words.action == NULL || !(marked || is_worth_telling(account->wording->graph, event)))
+        if (words.action == NULL || !(marked || is_worth_telling(event)))
             return;
         json_t *step = add_step(account, event->thread,
                                 line_of(account->wording, &event->at->event, event->at->calls),
@@ -235,6 +237,7 @@ static Account account_begin(const Wording *wording, const Fault *fault)
                        .numbers = g_hash_table_new(NULL, NULL)};
     g_autoptr(GArray) sequence = sequence_of(
         graph, account.view.latest, fault->kind == FAULT_USE_AFTER_FREE ? fault->event : NULL);
+    drop_incidental(wording, fault, sequence);
     const TimedEvent *all = (const TimedEvent *)sequence->data;
     guint resumed = sequence->len - MIN(sequence->len, ACCOUNT_STEP_LIMIT - FIRST_STEPS_KEPT);
 

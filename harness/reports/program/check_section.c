@@ -9,20 +9,8 @@
 
 enum { FAILURES_SHOWN = 60 };
 
-static const char *remark_of(const json_t *check)
-{
-    static const char *const FIELDS[] = {"error", "undecided"};
-
-    for (size_t i = 0; i < G_N_ELEMENTS(FIELDS); i++)
-        if (*record_text(check, FIELDS[i]) != '\0')
-            return record_text(check, FIELDS[i]);
-    return record_text(json_object_get(check, "bounds"), "text");
-}
-
 static void add_row(Table *table, const json_t *row, const GPtrArray *models)
 {
-    const char *remark = "";
-
     table_add_text(table, record_subject(json_array_get(row, 0)));
     table_add_text(table, record_text(json_array_get(row, 0), "fence"));
     for (guint i = 0; i < models->len; i++) {
@@ -35,10 +23,8 @@ static void add_row(Table *table, const json_t *row, const GPtrArray *models)
         else
             table_add(table, check_fault(check) ? TONE_BAD : TONE_NOTABLE, "%s",
                       check_outcome(check));
-        remark = *remark_of(check) != '\0' ? remark_of(check) : remark;
     }
     table_add_cell(table, mark_of(row));
-    table_add_text(table, remark);
 }
 
 static void show_verdicts(Page *page, const json_t *checks, const json_t *rows)
@@ -49,7 +35,6 @@ static void show_verdicts(Page *page, const json_t *checks, const json_t *rows)
     for (guint i = 0; i < models->len; i++)
         table_add_named_column(table, models->pdata[i]);
     table_add_column(table, "result");
-    table_add_column(table, "bounds and remarks");
     FOR_EACH (row, rows)
         add_row(table, row, models);
     exhibit_table(page, "programs", table, prose("programs"));
