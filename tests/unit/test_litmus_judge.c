@@ -47,11 +47,25 @@ static void excuses_load_buffering_only_under_rc11_without_fences(G_GNUC_UNUSED 
     assert_class(on_x86, "0:r0=1; 1:r0=1;", "forbidden");
 }
 
+static void excuses_a_narrow_access_only_to_a_pointer(G_GNUC_UNUSED void **state)
+{
+    static const char FORMAT[] = "RISCV t\n{ 0:x5=x; 0:x6=y; }\nP0;\nsw %s,0(x5);\nlb x7,0(x5);\n"
+                                 "exists (0:x7=77)";
+    g_autofree char *of_number = g_strdup_printf(FORMAT, "x0");
+    g_autofree char *of_pointer = g_strdup_printf(FORMAT, "x6");
+    const uint64_t row[] = {77};
+    g_autoptr(json_t) number = judged(of_number, FENCE_AS_WRITTEN, MODEL_SC, row, 2);
+    assert_class(number, "0:x7=77;", "forbidden");
+    g_autoptr(json_t) pointer = judged(of_pointer, FENCE_AS_WRITTEN, MODEL_SC, row, 2);
+    assert_class(pointer, "0:x7=77;", "beyond-model");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(classes_each_state),
         cmocka_unit_test(excuses_load_buffering_only_under_rc11_without_fences),
+        cmocka_unit_test(excuses_a_narrow_access_only_to_a_pointer),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,5 +1,7 @@
 #include "litmus/run/notes.h"
 
+#include "litmus/run/pointer_flow.h"
+
 static bool has_nontemporal_store(const ThreadCode *program)
 {
     for (const Op *op = program->ops; op < program->ops + program->op_count; op++)
@@ -25,20 +27,6 @@ static bool may_buffer_a_load(const ThreadCode *program)
     return false;
 }
 
-/* Memory lies where an int can hold its address, but nothing narrower can. */
-static bool cuts_a_pointer_short(const Test *test)
-{
-    for (int i = 0; i < test->location_count; i++)
-        for (int k = 0; k < test->locations[i].length && test->locations[i].type.size < 4; k++)
-            if (test_pointee(test, test->locations[i].initial[k]) != NONE)
-                return true;
-    for (const ThreadCode *code = test->threads; code < test->threads + test->thread_count; code++)
-        for (const Op *op = code->ops; op < code->ops + code->op_count; op++)
-            if (test->has_pointers && (op_reads(op) || op_writes(op)) && op->type.size < 4)
-                return true;
-    return false;
-}
-
 static bool any_thread(const Test *test, bool (*holds)(const ThreadCode *))
 {
     for (int i = 0; i < test->thread_count; i++)
@@ -55,7 +43,7 @@ const char *model_excuse(const Test *test, Model model, const Verdict *verdict)
         return "The test has a data race, so C allows it any outcome.";
     if (any_thread(test, has_nontemporal_store))
         return "Non-temporal stores are weaker than the model, which treats them as ordinary.";
-    if (cuts_a_pointer_short(test))
+    if (test_cuts_a_pointer_short(test))
         return "The test may keep only part of an address, which differs from run to run.";
     if (model == MODEL_RC11 && any_thread(test, may_buffer_a_load))
         return "RC11 rules out load buffering, which C11 allows and Arm and RISC-V processors may "
