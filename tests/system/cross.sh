@@ -90,7 +90,7 @@ test_the_checker_agrees_with_itself_on_aarch64() {
 
 # Generated tests, and one that has a loop, a pointer, mixed sizes and registers that start set.
 write_tests() {
-    "$FENCELINE" generate --arch "$1" --size 4 --edges "$2" --out tests >/dev/null
+    "$FENCELINE" generate --arch "$1" --size 5 --threads 2 --edges "$2" --out tests >/dev/null
     cp "$ROOT/tests/samples/runner/$1.litmus" tests/
 }
 
@@ -103,14 +103,14 @@ judged_within() {
 # check_export ARCHITECTURE CPU EDGES
 check_export() {
     write_tests "$1" "$3"
-    run 0 export tests SB --arch "$1" --out board
+    run 0 export tests dekker-entry --arch "$1" --out board
     make -s -C board CC="$2-linux-gnu-gcc"
     "qemu-$2" board/run --iterations 500 >board.log
     run 0 litmus tests --log board.log --json
     judged_within "$1"
     records litmus "all(.iterations == 500 and .architecture == \"$2\")"
     contains stderr "nothing of a real CPU's ordering"
-    run 0 litmus SB --log board.log --json
+    run 0 litmus dekker-entry --log board.log --json
     records litmus 'map(.fence) == ["none", "full"]'
 
     sed -i '/^Test counting/,/^Time/s/\[count\]=20/[count]=19/' board.log
