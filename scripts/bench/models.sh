@@ -27,17 +27,23 @@ list_tests() {
     grep -v /mixed/ @tests >@plain
 }
 
+# cpu_seconds COMMAND...: its user and system time on one CPU, which other work disturbs least.
+cpu_seconds() {
+    local TIMEFORMAT='%3U %3S'
+    { time taskset -c "$CPU" "$@" >output 2>errors || true; } 2>&1 | awk '{ print $1 + $2 }'
+}
+
 # on_one_cpu PROGRAM MODEL: the median seconds of checking @tests.
 on_one_cpu() {
-    for _ in {1..9}; do timed taskset -c "$CPU" "$1" check @tests --model "$2" --format herd7; done | median
+    for _ in {1..9}; do cpu_seconds "$1" check @tests --model "$2" --format herd7; done | median
 }
 
 # herd7_seconds FOLDER ARGUMENT...: herd7 finds a .cfg file's parts only from its own folder.
 herd7_seconds() {
     local plain mixed=0
-    read -r plain _ < <(timed env -C "$1" taskset -c "$CPU" herd7 "${@:2}" "$SCRATCH/@plain")
+    plain=$(cpu_seconds env -C "$1" herd7 "${@:2}" "$SCRATCH/@plain")
     grep -q '^Observation' output || { echo "herd7 failed: $(head -n 1 errors)" >&2 && return 1; }
-    [[ ! -s @mixed ]] || read -r mixed _ < <(timed taskset -c "$CPU" herd7 -variant mixed @mixed)
+    [[ ! -s @mixed ]] || mixed=$(cpu_seconds herd7 -variant mixed @mixed)
     awk -v a="$plain" -v b="$mixed" 'BEGIN { print a + b }'
 }
 

@@ -59,6 +59,9 @@ test_a_bad_model_is_refused_by_line() {
     printf 'let rec f(r) = f(r)\nacyclic f(po)\n' >endless.cat
     run 2 check SB --model endless.cat
     contains stderr "endless.cat:1: this recursion does not end"
+    : >empty.cat
+    run 0 check SB --model empty.cat
+    contains stderr "empty.cat has no axiom"
     run 2 check SB --model lost.cat
     contains stderr "lost.cat: No such file"
 }

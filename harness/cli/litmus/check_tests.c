@@ -42,6 +42,9 @@ static bool read_request(Request *request, const Args *args, GError **error)
         const ModelRules *rules = model_rules(request->models.models[i], error);
         if (rules == NULL)
             return false;
+        if (cat_axiom_count(rules->cat) == 0)
+            session_warn(request->session, "%s has no axiom, so it forbids nothing",
+                         model_row(request->models.models[i])->file);
         request->macros = request->macros ? request->macros : rules->macros;
     }
     return true;

@@ -48,6 +48,8 @@ const char *cat_flag_name(const CatModel *model, int flag);
 /* The flags that mean a data race: `data-race`, and every `undefined_unless`. */
 uint64_t cat_race_flags(const CatModel *model);
 
+int cat_axiom_count(const CatModel *model);
+
 /* How many operations judging one execution may take. */
 int cat_weight(const CatModel *model);
 

@@ -163,6 +163,11 @@ uint64_t cat_race_flags(const CatModel *model)
     return model->race_flags;
 }
 
+int cat_axiom_count(const CatModel *model)
+{
+    return (int)model->axioms->len;
+}
+
 int cat_weight(const CatModel *model)
 {
     return model->weight;
