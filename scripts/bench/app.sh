@@ -6,8 +6,7 @@ set -euo pipefail
 source "$(dirname "$0")/lib.bash"
 
 LOCKS=(pthread-mutex ttas ticket futex mcs clh qspinlock hemlock cna reciprocating mcs-park cohort)
-REPEATS=${REPEATS:-21}
-KCCACHETEST=(kccachetest wicked -th 2 100000)
+REPEATS=${REPEATS:-15}
 LOOP=$ROOT/scripts/bench/mutex_loop.c
 
 # app ARGUMENT...: prints its `app` records.
@@ -43,31 +42,33 @@ interposing() {
     echo "ttas: Tilt adds $(minus "$(least_of_three tilt-ttas "$SCRATCH/loop")" "$(least_of_three "$SCRATCH/ttas")") ns"
 }
 
-# The runs with and without the profiler take turns.
+# profiling LOCK THREADS: the runs with and without the profiler take turns.
 profiling() {
-    local lock=$1 round
+    local lock=$1 round program=(kccachetest wicked -th "$2" 100000)
     for ((round = 0; round < REPEATS; round++)); do
-        app "$lock" -- "${KCCACHETEST[@]}"
-        app "$lock" --profile -- "${KCCACHETEST[@]}"
+        app "$lock" -- "${program[@]}"
+        app "$lock" --profile -- "${program[@]}"
     done >"$SCRATCH/records"
-    target "$lock: kccachetest's time with --profile over without" \
+    target "$lock: time of kccachetest -th $2 with --profile over without" \
         "$(ratio "$(jq 'select(.profiled).seconds' "$SCRATCH/records" | median)" \
             "$(jq 'select(.profiled | not).seconds' "$SCRATCH/records" | median)")" '<=' 1.1
 }
 
 beside_tilt() {
-    local round
+    local round program=(kccachetest wicked -th 2 100000)
     for ((round = 0; round < REPEATS; round++)); do
-        app ttas -- "${KCCACHETEST[@]}" | jq .seconds >>"$SCRATCH/ours"
-        timed tilt-ttas "${KCCACHETEST[@]}" | cut -d' ' -f1 >>"$SCRATCH/tilts"
+        app ttas -- "${program[@]}" | jq .seconds >>"$SCRATCH/ours"
+        timed tilt-ttas "${program[@]}" | cut -d' ' -f1 >>"$SCRATCH/tilts"
     done
     echo "ttas: kccachetest takes $(median <"$SCRATCH/ours") s, and $(median <"$SCRATCH/tilts") s under Tilt"
 }
 
 interposing
 have_peer kccachetest || exit 0
-profiling pthread-mutex
-profiling mcs
+for threads in 1 2; do
+    profiling pthread-mutex "$threads"
+    profiling mcs "$threads"
+done
 if command -v tilt-ttas >/dev/null; then
     beside_tilt
 fi
