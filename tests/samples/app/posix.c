@@ -53,8 +53,10 @@ static void *nest(void *unused)
 {
     pthread_barrier_wait(&start);
     for (int i = 0; i < ROUNDS; i++) {
+        errno = EDOM;
         pthread_mutex_lock(&first);
         pthread_mutex_lock(&second);
+        assert(errno == EDOM);
         bump(&counter, i);
         pthread_mutex_unlock(i % 2 ? &first : &second);
         pthread_mutex_unlock(i % 2 ? &second : &first);

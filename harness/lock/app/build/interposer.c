@@ -42,10 +42,10 @@ static char *before_the_lock(const InterposerBuild *build, const LockSource *uni
     g_autofree char *prototypes = lock_source_prototypes(unit);
     /* form.h would include the C library's headers before the lock has chosen its features. */
     return g_strdup_printf(
-        "%s#define FENCELINE_IDS %d\n%s__attribute__((visibility(\"hidden\"))) void "
-        "fenceline_spin(void);\n%s%s",
+        "%s#define FENCELINE_IDS %d\n%s__attribute__((visibility(\"hidden\"), cold)) void "
+        "fenceline_spin(void);\n%s%s%s",
         prototypes, build->ids, unit->language == LANGUAGE_CXX ? "extern \"C\" " : "",
-        SPINS[build->waiting],
+        SPINS[build->waiting], build->source->file ? "" : "#define syscall fenceline_syscall\n",
         is_from_ck ? "#include <ck_pr.h>\n#define ck_pr_stall fenceline_spin\n" : "");
 }
 
@@ -54,12 +54,6 @@ static bool has_entry(const LockSource *source, LockRole role)
     return source->entries[role] &&
            (role != ROLE_INIT || source->adapter ||
             name_matches("(?m-i)^\\w[\\w\\s]*\\block_init\\s*\\(", source->text));
-}
-
-/* A user's lock may call anything, by way of its headers. */
-static bool may_call(const LockSource *source, const char *name)
-{
-    return source->file || strstr(source->text, name);
 }
 
 static char *after_the_lock(const LockSource *source, const Instances *instances, int ids)
@@ -82,8 +76,8 @@ static char *after_the_lock(const LockSource *source, const Instances *instances
         "#include \"lock/app/embedded/entries.h\"\n",
         instances->has_own, limits_ids ? ids : 0, instances->has_own || instances->uses_id,
         instances->sets_up_nodes, !source->file && strcmp(source->name, LIBRARY_LOCK) == 0,
-        has_entry(source, ROLE_TRYLOCK), lock_has_readers(source), may_call(source, "pthread_"),
-        may_call(source, "syscall"));
+        has_entry(source, ROLE_TRYLOCK), lock_has_readers(source),
+        source->file || strstr(source->text, "pthread_"), source->file != NULL);
     return g_string_free(text, FALSE);
 }
 

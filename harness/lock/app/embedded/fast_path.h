@@ -84,7 +84,7 @@ int fenceline_lock_slowly(void *mutex, const void *caller);
 int fenceline_unlock_slowly(void *mutex);
 int fenceline_lock_the_librarys(void *mutex, const void *caller);
 int fenceline_unlock_the_librarys(void *mutex);
-void fenceline_pass_gate(FencelineMutex *mutex);
+__attribute__((cold)) void fenceline_pass_gate(FencelineMutex *mutex);
 
 static inline bool fenceline_fits_in_mutex(void)
 {

@@ -7,6 +7,7 @@
 #include <fcntl.h>
 #include <sched.h>
 #include <signal.h>
+#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -183,4 +184,20 @@ void fenceline_spin(void)
 {
     arch_spin_hint();
     fenceline_count_spin();
+}
+
+/* For the built-in locks, none of which reads errno: their uncontended path need not guard it. */
+long fenceline_syscall(long number, ...)
+{
+    enum { MOST_ARGUMENTS = 6 };
+    long words[MOST_ARGUMENTS];
+    va_list arguments;
+    va_start(arguments, number);
+    for (int i = 0; i < MOST_ARGUMENTS; i++)
+        words[i] = va_arg(arguments, long);
+    va_end(arguments);
+    int saved = errno;
+    long result = syscall(number, words[0], words[1], words[2], words[3], words[4], words[5]);
+    errno = saved;
+    return result;
 }
