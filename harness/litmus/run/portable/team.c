@@ -47,12 +47,6 @@ struct Team {
     Worker workers[SHAPE_THREAD_LIMIT];
 };
 
-/* At the first barrier, a thread that has yet to reach its own CPU may be queued on this one. */
-static bool must_yield(const Worker *worker)
-{
-    return worker->team->plan.workers_share_cpus || worker->passed == 1;
-}
-
 /* A worker that is this late has lost its CPU to another program. Spinning on, the two could take
  * turns for good; a sleeper is soon given its CPU back, and so they come to run together again. */
 static void wait_for_latecomer(Worker *worker, const _Atomic uint64_t *reached, uint64_t barrier)
@@ -61,7 +55,7 @@ static void wait_for_latecomer(Worker *worker, const _Atomic uint64_t *reached, 
     static const double NAP = 50e-6;
     double start = clock_seconds();
     while (atomic_load_explicit(reached, memory_order_acquire) < barrier) {
-        if (must_yield(worker)) {
+        if (worker->team->plan.workers_share_cpus) {
             sched_yield();
         } else if (clock_seconds() - start > PATIENCE) {
             clock_sleep(NAP);
@@ -75,7 +69,7 @@ static void meet(Worker *worker)
 {
     const Team *team = worker->team;
     uint64_t barrier = ++worker->passed;
-    int eager_spins = must_yield(worker) ? 0 : EAGER_SPINS;
+    int eager_spins = team->plan.workers_share_cpus ? 0 : EAGER_SPINS;
     atomic_store_explicit(&worker->barriers, barrier, memory_order_release);
     for (int other = 0; other < team->plan.workers; other++) {
         const _Atomic uint64_t *reached = &team->workers[other].barriers;
