@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 
 test_the_study_runs_everything_and_tells_the_story() {
-    run 0 study --budget 15s --out study
+    run 0 study --budget 12s --out study
     local stored=study/results.jsonl
     contains stdout "Report: study/report.html"
     contains stdout Peterson
