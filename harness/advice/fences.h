@@ -32,7 +32,8 @@ bool fences_fit(const Sources *sources, const GArray *points, GError **error);
 
 void fences_advise(const FencesTask *task, json_t *record);
 
-/* The same for any subject that `checker` can judge, as `fence` changes it. */
+/* The same for any subject that `checker` can judge, as `fence` changes it. Sets that a quicker
+ * search left in `record` are kept, unless `checker` fails one. */
 void fences_advise_by_table(const Checker *checker, const Sources *sources, Model model,
                             Fence fence, json_t *record);
 

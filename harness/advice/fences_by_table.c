@@ -80,6 +80,47 @@ static void advise(Asking *asking, const GArray *own)
     fences_advise(&task, record);
 }
 
+static bool names_place(const Sources *sources, const json_t *places, guint file, int line)
+{
+    for (size_t i = 0; i < json_array_size(places); i++) {
+        const json_t *place = json_array_get(places, i);
+        if (record_number(place, "line") == line &&
+            sources_find(sources, record_text(place, "file")) == (int)file)
+            return true;
+    }
+    return false;
+}
+
+static bool set_fails(const Asking *asking, const GArray *own, const json_t *added,
+                      const json_t *unneeded)
+{
+    const Sources *sources = asking->sites->sources;
+    PlaceSet fenced = {{0}};
+    PlaceSet removed = {{0}};
+    for (guint i = 0; i < asking->points->len; i++) {
+        const FencePoint *point = &g_array_index(asking->points, FencePoint, i);
+        if (names_place(sources, added, point->file, point->line))
+            place_set_add(&fenced, i);
+    }
+    for (guint i = 0; i < own->len && i < PLACE_SET_LIMIT; i++) {
+        const OwnFence *fence = &g_array_index(own, OwnFence, i);
+        if (names_place(sources, unneeded, fence->file, fence->line))
+            place_set_add(&removed, i);
+    }
+    g_autoptr(json_t) result = check(asking, asking->model, &fenced, &removed);
+    return verdict_of_check(result) == ADVICE_FAILS;
+}
+
+static bool any_set_fails(const Asking *asking, const GArray *own)
+{
+    const json_t *sets = json_object_get(asking->record, "places");
+    const json_t *unneeded = json_object_get(asking->record, "unneeded_places");
+    for (size_t i = 0; i < json_array_size(sets); i++)
+        if (set_fails(asking, own, json_array_get(sets, i), i == 0 ? unneeded : NULL))
+            return true;
+    return false;
+}
+
 void fences_advise_by_table(const Checker *checker, const Sources *sources, Model model,
                             Fence fence, json_t *record)
 {
@@ -89,8 +130,11 @@ void fences_advise_by_table(const Checker *checker, const Sources *sources, Mode
     g_autoptr(OrderTable) table = fences_fit(sources, points, &error)
                                       ? order_table_of(checker, sources, points, &sites, &error)
                                       : NULL;
-    fences_start_record(record);
+    bool has_sets = json_array_size(json_object_get(record, "sets")) > 0;
+    if (!table && has_sets)
+        return;
     if (!table) {
+        fences_start_record(record);
         record_set_text(record, "error", error->message);
         record_set_flag(record, "retry", is_machine_fault(error));
         return;
@@ -106,5 +150,9 @@ void fences_advise_by_table(const Checker *checker, const Sources *sources, Mode
         g_array_append_val(own, found);
         g_array_append_val(own_sites, i);
     }
-    advise(&(Asking){checker, table, sites, points, own_sites, model, fence, record}, own);
+    Asking asking = {checker, table, sites, points, own_sites, model, fence, record};
+    if (has_sets && !any_set_fails(&asking, own))
+        return;
+    fences_start_record(record);
+    advise(&asking, own);
 }

@@ -127,3 +127,16 @@ EOF
     run 0 fences lock.c --model tso --json
     records fences '.[0] | .sets == [[]] and .unneeded == []'
 }
+
+# The state search keeps too few stores of `count` to read the first.
+test_a_set_must_hold_in_the_graphs_too() {
+    tas lock.c '#include <assert.h>' ''
+    sed -i '4a static volatile int count, done;\
+for (int i = 0; id == 0 && i < 20; i++) count = 1 + i % 2;\
+if (id == 0) done = 1;\
+if (id == 1 && done) {\
+assert(count != 0);\
+}' lock.c
+    run 0 fences lock.c --model rc11 --json
+    records fences '.[0].sets | length > 0 and all(length == 2)'
+}

@@ -177,5 +177,9 @@ json_t *lock_fences(const Task *task, const Sources *sources, const Checker *che
     marked.library = library;
     fences_start_record(record);
     task_answer(&marked, (Answer){answer, &asking, "reason"}, cause, record);
+    /* Under C11 the state search alone can pass what `checker` fails. */
+    if (model_row(task->model)->stores == STORES_BY_HAPPENS_BEFORE &&
+        json_array_size(json_object_get(record, "sets")) > 0)
+        fences_advise_by_table(checker, sources, task->model, task->fence, record);
     return record;
 }
