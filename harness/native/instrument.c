@@ -106,8 +106,8 @@ static char *assembly_by_gcc(const Unit *unit, const BuildOptions *options, bool
     compile_job_flags(job, optimised ? "-O2" : "-Og", "--param=tsan-distinguish-volatile=1",
                       "-fsanitize=bounds", "-fno-ipa-reference", "-fno-var-tracking", NULL);
     if (!optimised)
-        compile_job_flags(job, "-fno-tree-fre", "-fno-tree-dce", "-fno-tree-dse", "-fno-inline", "-fno-ipa-pure-const",
-                          "-fno-ipa-modref", NULL);
+        compile_job_flags(job, "-fno-tree-fre", "-fno-tree-dce", "-fno-tree-dse", "-fno-inline",
+                          "-fno-ipa-pure-const", "-fno-ipa-modref", NULL);
     if (HOOKS_EVERY_ACCESS)
         compile_job_flags(job, "-masm=att", "-mstringop-strategy=libcall", NULL);
     else if (unit->language == LANGUAGE_C && !refuse_bit_fields(unit->text, error))
@@ -131,7 +131,8 @@ static char *with_atomic_hooks_mended(const char *code)
     g_autofree char *asking = replaced(code, "(_compare_exchange_val\\(.*\\n.* = )icmp eq .*",
                                        "\\1call zeroext i1 @fenceline_swapped()");
     g_autofree char *mended = replaced(
-        asking, "(@__tsan_atomic\\d+_load\\(.*\\n(?:.* = (?:bitcast|inttoptr) .*\\n)?.* = )load atomic .*",
+        asking,
+        "(@__tsan_atomic\\d+_load\\(.*\\n(?:.* = (?:bitcast|inttoptr) .*\\n)?.* = )load atomic .*",
         "\\1add i8 0, 0");
     return g_strconcat(mended, "\ndeclare zeroext i1 @fenceline_swapped() nounwind\n", NULL);
 }

@@ -17,7 +17,8 @@ int symbols_line(const Symbols *symbols, const void *pc);
  * or headers and not in the system's. */
 SourceLine symbols_source(const Symbols *symbols, const void *pc, const CallPath *calls);
 
-/* "nodes[1].next", "T0.count" on a stack, "T1.block2.next" in the heap, or a function's name. The caller frees it. */
+/* "nodes[1].next", "T0.count" on a stack, "T1.block2.next" in the heap, or a function's name. The
+ * caller frees it. */
 char *symbols_name(const Symbols *symbols, Block bytes);
 
 /* A value of those bytes, as their type would print it: "-1", "NULL", "&nodes[1]". */

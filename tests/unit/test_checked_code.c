@@ -40,14 +40,19 @@ static void check_cases(const char *compiler, const char *name)
     if (library == NULL)
         assert_string_equal(error->message, "");
 
+    g_autofree char *text = read_file(path);
     g_autoptr(GRegex) line =
         g_regex_new("^CASE\\((\\w+)\\) // (\\w+) (.*)$", G_REGEX_MULTILINE, 0, NULL);
     g_autoptr(GMatchInfo) match = NULL;
     int cases = 0, wrong = 0;
-    for (g_regex_match(line, source->text, 0, &match); g_match_info_matches(match);
+    for (g_regex_match(line, text, 0, &match); g_match_info_matches(match);
          g_match_info_next(match, NULL), cases++) {
         g_auto(GStrv) words = g_match_info_fetch_all(match);
-        GraphTask task = {.library = library, .label = words[1], .fence = FENCE_AS_WRITTEN, .seconds = SECONDS, .workers = 1};
+        GraphTask task = {.library = library,
+                          .label = words[1],
+                          .fence = FENCE_AS_WRITTEN,
+                          .seconds = SECONDS,
+                          .workers = 1};
         wrong += !has_answer(task, words[2], words[3]);
     }
     assert_true(cases >= FEWEST_CASES);
@@ -78,8 +83,10 @@ UNIT_TEST(c_under_clang)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(threads_and_waiting), cmocka_unit_test(memory_and_strings),
-        cmocka_unit_test(standard_cxx), cmocka_unit_test(c_under_clang),
+        cmocka_unit_test(threads_and_waiting),
+        cmocka_unit_test(memory_and_strings),
+        cmocka_unit_test(standard_cxx),
+        cmocka_unit_test(c_under_clang),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -177,8 +177,8 @@ typedef WideValue Value128;
         void *address, Value##BITS expected, Value##BITS value, int order, int failure_order)      \
     {                                                                                              \
         return (Value##BITS)compare_value(                                                         \
-            ATOMIC_EVENT(EVENT_UPDATE, marked_kind(), sizeof value, value), expected, \
-            failure_order); \
+            ATOMIC_EVENT(EVENT_UPDATE, marked_kind(), sizeof value, value), expected,              \
+            failure_order);                                                                        \
     }                                                                                              \
     UPDATE_HOOK(BITS, exchange, UPDATE_EXCHANGE)                                                   \
     UPDATE_HOOK(BITS, fetch_add, UPDATE_ADD)                                                       \

@@ -247,7 +247,8 @@ static bool is_never_shared(Block bytes)
     return bytes.start >= probe.image.mapped.start && bytes.start < probe.image.writable.start;
 }
 
-/* The compiler's hook for a store may only be roughly right, so each instruction's own overrides it.
+/* The compiler's hook for a store may only be roughly right, so each instruction's own overrides
+ * it.
  */
 void plain_before_instruction(Block bytes, int how, const void *pc)
 {
@@ -262,11 +263,10 @@ void plain_before_instruction(Block bytes, int how, const void *pc)
     bool is_due =
         (how & INSTRUCTION_AFTER_STORE_HOOK) && pending->bytes.size > 0 && !pending->is_certain;
     bool is_read_already = !writes && block_holds(covered, bytes.start, bytes.size);
-    if (is_due && block_overlap(bytes, pending->bytes).size > 0)
-        cancel_store();
-    else if (is_read_already || is_never_shared(bytes))
+    bool is_the_store = is_due && block_overlap(bytes, pending->bytes).size > 0;
+    if (!is_the_store && (is_read_already || is_never_shared(bytes)))
         return;
-    else if (is_due)
+    if (is_due)
         cancel_store();
 
     if (!writes) {

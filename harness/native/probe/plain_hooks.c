@@ -6,11 +6,11 @@ enum { WORD = sizeof(uint64_t) };
 #define PLAIN_HOOKS(PREFIX, SIZE, ACCESS)                                                          \
     void HOOK(__tsan_##PREFIX##read##SIZE)(void *address)                                          \
     {                                                                                              \
-        plain_before_load((Block){address, SIZE}, ACCESS, (SIZE) > WORD, CALLER);                        \
+        plain_before_load((Block){address, SIZE}, ACCESS, (SIZE) > WORD, CALLER);                  \
     }                                                                                              \
     void HOOK(__tsan_##PREFIX##write##SIZE)(void *address)                                         \
     {                                                                                              \
-        plain_before_store((Block){address, SIZE}, ACCESS, CALLER);                                      \
+        plain_before_store((Block){address, SIZE}, ACCESS, CALLER);                                \
     }
 
 #define HOOKS_OF_SIZE(SIZE)                                                                        \
@@ -38,8 +38,7 @@ void HOOK(__tsan_write_range)(void *address, size_t size)
     plain_before_store((Block){address, size}, ACCESS_PLAIN, CALLER);
 }
 
-ALIGNS_STACK void HOOK(fenceline_instruction)(void *address,
-                                                                          size_t size, int how)
+ALIGNS_STACK void HOOK(fenceline_instruction)(void *address, size_t size, int how)
 {
     plain_before_instruction((Block){address, size}, how, CALLER);
 }

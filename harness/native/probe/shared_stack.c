@@ -146,11 +146,13 @@ static void announce_changes(const SharedRange *range, const void *pc)
 }
 
 /* Goes through the running thread's recorded ranges that overlap `bytes`. */
+// NOLINTBEGIN(bugprone-macro-parentheses): `range` is the name that it declares
 #define FOR_EACH(range, within)                                                                    \
     for (const SharedRange *range = first_recorded(within);                                        \
          range != NULL && range < range_at(own_slot(), own_slot()->shared->len) &&                 \
          block_overlap(range->bytes, within).size > 0;                                             \
          range++)
+// NOLINTEND(bugprone-macro-parentheses)
 
 static const SharedRange *first_recorded(Block bytes)
 {

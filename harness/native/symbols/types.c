@@ -58,11 +58,11 @@ static bool enter_member(Path *path, uint64_t size)
          end = dwarf_siblingof(&member, &member)) {
         Dwarf_Die type;
         uint64_t start = attribute_number(&member, DW_AT_data_member_location);
-        bool is_part = dwarf_tag(&member) == DW_TAG_inheritance ||
-                       (dwarf_tag(&member) == DW_TAG_member &&
-                        !dwarf_hasattr(&member, DW_AT_declaration));
-        if (!is_part || !type_of(&member, &type) ||
-            path->offset < start || path->offset + MAX(size, 1) > start + type_size(&type))
+        bool is_part =
+            dwarf_tag(&member) == DW_TAG_inheritance ||
+            (dwarf_tag(&member) == DW_TAG_member && !dwarf_hasattr(&member, DW_AT_declaration));
+        if (!is_part || !type_of(&member, &type) || path->offset < start ||
+            path->offset + MAX(size, 1) > start + type_size(&type))
             continue;
         bool scalar = dwarf_tag(&type) == DW_TAG_base_type;
         int score = scalar ? (type_size(&type) == size ? 3 : 1) : 2;

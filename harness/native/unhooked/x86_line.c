@@ -66,9 +66,15 @@ static void describe_access(AssemblyLine *line, const char *name, bool is_last)
 /* `name` follows a percent sign. */
 static uint32_t scratch_bit(const char *name)
 {
-    static const char *const STEMS[][3] = {
-        {"ax", "al", "ah"}, {"dx", "dl", "dh"}, {"cx", "cl", "ch"}, {"si"}, {"di"},
-        {"8"},              {"9"},              {"10"},             {"11"}};
+    static const char *const STEMS[][3] = {{"ax", "al", "ah"},
+                                           {"dx", "dl", "dh"},
+                                           {"cx", "cl", "ch"},
+                                           {"si"},
+                                           {"di"},
+                                           {"8"},
+                                           {"9"},
+                                           {"10"},
+                                           {"11"}};
 
     if (g_str_has_prefix(name + 1, "mm"))
         return 1U << (SCRATCH_WORD_COUNT +

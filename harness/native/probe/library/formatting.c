@@ -70,6 +70,7 @@ static void append_string(Formatter *formatter, const char *conversion)
     pad(formatter, gap_follows ? gap : 0);
 }
 
+// NOLINTBEGIN(bugprone-branch-clone): the types differ
 static void append_value(Formatter *formatter, const char *conversion, char letter)
 {
     bool is_long = strpbrk(conversion, "ljztp") != NULL;
@@ -79,18 +80,18 @@ static void append_value(Formatter *formatter, const char *conversion, char lett
         append_number(formatter, letter == '%' ? "%%" : "an error");
     else if (letter == 's' && !is_long)
         append_string(formatter, conversion);
-    // NOLINTNEXTLINE(bugprone-branch-clone): the types differ
     else if (is_real && strchr(conversion, 'L') != NULL)
         append_number(formatter, conversion, va_arg(formatter->arguments, long double));
     else if (is_real)
         append_number(formatter, conversion, va_arg(formatter->arguments, double));
     else if (strchr("diouxXcp", letter) == NULL)
         refuse_format(formatter);
-    else if (is_long) // NOLINT(bugprone-branch-clone)
+    else if (is_long)
         append_number(formatter, conversion, va_arg(formatter->arguments, long));
     else
         append_number(formatter, conversion, va_arg(formatter->arguments, int));
 }
+// NOLINTEND(bugprone-branch-clone)
 
 /* Does the conversion that starts at `format`, and returns what follows it. */
 static const char *convert(Formatter *formatter, const char *format)

@@ -53,13 +53,14 @@ static long futex_wait_for_bits(Call call, uint32_t *word, uint32_t expected, bo
         return futex_wait(call, word, expected, timed);
     word_store(call, ignored, ~bits, ORDER_RELAXED);
     long result = futex_wait(call, word, expected, timed);
-    word_store(call, ignored, 0, ORDER_RELAXED);
+    word_update(call, ignored, UPDATE_EXCHANGE, 0, ORDER_RELAXED);
     return result;
 }
 
 static uint64_t those_waiting_for(Call call, uint64_t threads, uint32_t bits)
 {
-    for (uint64_t rest = bits != FUTEX_BITSET_MATCH_ANY ? threads : 0; rest != 0; rest &= rest - 1) {
+    for (uint64_t rest = bits != FUTEX_BITSET_MATCH_ANY ? threads : 0; rest != 0;
+         rest &= rest - 1) {
         uint32_t *ignored = &library_memory()->ignored_futex_bits[__builtin_ctzll(rest)];
         if ((bits & ~word_load(call, ignored, ORDER_RELAXED)) == 0)
             threads &= ~(rest & -rest);
@@ -86,7 +87,8 @@ static long futex_lock(Call call, uint32_t *word)
 {
     uint64_t *waiters = library_word_for(word, WORD_WAITERS, call);
     uint64_t others = lock_waiters(call, waiters);
-    uint32_t owner = word_update(call, word, UPDATE_OR, FUTEX_WAITERS, ORDER_ACQUIRE) & FUTEX_TID_MASK;
+    uint32_t owner =
+        word_update(call, word, UPDATE_OR, FUTEX_WAITERS, ORDER_ACQUIRE) & FUTEX_TID_MASK;
     bool sleeps = owner != 0 && owner != thread_id(probe.thread);
 
     if (owner == 0)

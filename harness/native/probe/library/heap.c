@@ -3,8 +3,9 @@
  * - A program's thread takes blocks from a heap of its own, and never uses an address twice. Its
  *   engine is told of each, and does the checking, but for what the set-up left unwritten.
  * - A lock's thread has a few nodes that it uses over again, so that it has finitely many states.
- *   Each block has a word that says whether it is freed, or else a node's size, which is read before each access. A block
- *   starts full of POISON, and reading that back is reading what was never written. */
+ *   Each block has a word that says whether it is freed, or else a node's size, which is read
+ * before each access. A block starts full of POISON, and reading that back is reading what was
+ * never written. */
 #include "native/probe/library/library.h"
 #include "native/probe/origins.h"
 
@@ -28,7 +29,8 @@ static struct {
 void heap_prepare(void)
 {
     static const char *const FREEING[] = {"free",
-                                          "realloc", "reallocarray",
+                                          "realloc",
+                                          "reallocarray",
                                           "munmap",
                                           "_ZdlPv",
                                           "_ZdlPvm",

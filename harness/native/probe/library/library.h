@@ -7,7 +7,12 @@
 
 #include <time.h>
 
-enum { KEY_LIMIT = 32, THREAD_HANDLER_LIMIT = 64, EXIT_HANDLER_LIMIT = 1024, HIDDEN_WORD_LIMIT = 1 << 14 };
+enum {
+    KEY_LIMIT = 32,
+    THREAD_HANDLER_LIMIT = 64,
+    EXIT_HANDLER_LIMIT = 1024,
+    HIDDEN_WORD_LIMIT = 1 << 14
+};
 
 typedef struct {
     void (*function)(void *);
@@ -154,10 +159,10 @@ void keys_destroy(Call call);
 /* heap.c */
 
 void *heap_allocate(Call call, size_t alignment, size_t size, bool zeroed);
-void heap_free(Call call, void *block);
+void heap_free(Call call, void *start);
 
 /* The size of a block that is about to be freed. */
-size_t heap_measure(Call call, void *block);
+size_t heap_measure(Call call, void *start);
 
 void heap_prepare(void);
 size_t set_up_heap_used(void);

@@ -176,7 +176,9 @@ int HOOK(pthread_rwlock_unlock)(void *lock)
 
 static int spin_lock(Call call, void *lock, Patience patience)
 {
-    return word_acquire(call, lock, own_mark(), patience == WAIT_FOR_EVER) ? note_in_program(call, lock) : EBUSY;
+    return word_acquire(call, lock, own_mark(), patience == WAIT_FOR_EVER)
+               ? note_in_program(call, lock)
+               : EBUSY;
 }
 
 #define TAKES(NAME, HOW, PATIENCE)                                                                 \

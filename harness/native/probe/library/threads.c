@@ -139,8 +139,8 @@ SAME_HOOK(_Exit, _exit)
 
 void HOOK(__assert_fail)(char *expression)
 {
-    bool is_constant = block_holds(probe.image.mapped, expression, 1) &&
-                       expression < probe.image.writable.start;
+    bool is_constant =
+        block_holds(probe.image.mapped, expression, 1) && expression < probe.image.writable.start;
     probe_announce((Event){.kind = EVENT_CRASH,
                            .address = is_constant ? expression : NULL,
                            .operand = CRASH_ASSERTION,

@@ -1,6 +1,6 @@
-/* What condition variables and futexes share. The waiters are a word with a bit a thread. Whoever clears a bit
- * owes that thread a wake-up, which it leaves in the thread's own `woken` word.
- * A wake-up for no reason is one branch of a choice, and a true sleep the other: so it may happen,
+/* What condition variables and futexes share. The waiters are a word with a bit a thread. Whoever
+ * clears a bit owes that thread a wake-up, which it leaves in the thread's own `woken` word. A
+ * wake-up for no reason is one branch of a choice, and a true sleep the other: so it may happen,
  * but cannot be relied on. A thread gets one, or one for each call of a lock. */
 #pragma once
 

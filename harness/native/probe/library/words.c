@@ -12,8 +12,10 @@ static struct {
 
 uint64_t *library_word_for(const void *address, WordUse use, Call call)
 {
-    static const char *const USES[WORD_USE_COUNT] = {
-        [WORD_WAITERS] = "waiters", [WORD_GUARD] = "guard", [WORD_FREED] = "freed", [WORD_SEMAPHORE] = "semaphore"};
+    static const char *const USES[WORD_USE_COUNT] = {[WORD_WAITERS] = "waiters",
+                                                     [WORD_GUARD] = "guard",
+                                                     [WORD_FREED] = "freed",
+                                                     [WORD_SEMAPHORE] = "semaphore"};
 
     calls_leave_litter(1024);
     if (hidden.by_address[use] == NULL)
@@ -37,7 +39,8 @@ LibraryWord probe_library_word(const char *address)
     size_t index = (size_t)(address - (const char *)memory->hidden) / sizeof *memory->hidden;
 
     if (thread < G_N_ELEMENTS(OF_THREADS) * PROBE_SLOTS)
-        return (LibraryWord){OF_THREADS[thread / PROBE_SLOTS], .thread = (int)(thread % PROBE_SLOTS)};
+        return (LibraryWord){OF_THREADS[thread / PROBE_SLOTS],
+                             .thread = (int)(thread % PROBE_SLOTS)};
     if (index < hidden.count)
         return hidden.meanings[index];
     if (address < (const char *)&memory->key_count)

@@ -42,9 +42,9 @@ static const char *own_message(const Exception *exception)
 static VirtualTable *virtual_table(bool has_message)
 {
     VirtualTable *table = &constants()->exception_tables[has_message];
-    *table = (VirtualTable){.functions = {(void *)destroy, (void *)destroy,
-                                          has_message ? (void *)own_message
-                                                      : (void *)constant_error_text}};
+    *table = (VirtualTable){
+        .functions = {(void *)destroy, (void *)destroy,
+                      has_message ? (void *)own_message : (void *)constant_error_text}};
     return table;
 }
 

@@ -1,5 +1,5 @@
-/* Output streams. What goes to std::cout or std::cerr is read and dropped; a string stream keeps it,
- * in the default format only. */
+/* Output streams. What goes to std::cout or std::cerr is read and dropped; a string stream keeps
+ * it, in the default format only. */
 #include "native/probe/library/cxx/cxx.h"
 
 #include <inttypes.h>
