@@ -25,7 +25,7 @@ test_every_command_has_help_with_examples() {
         contains examples "  fenceline $command"
         while read -r flag; do
             contains stdout "  $flag "
-        done < <(grep -o "fenceline $command .*" examples | sed 's/[|#].*//' | grep -o -- ' --[a-z-]*')
+        done < <(grep -o "fenceline $command .*" examples | sed 's/[|#].*//; s/ -- .*//' | grep -o -- ' --[a-z-]*')
         "$FENCELINE" help "$command" | cmp - stdout
     done
 }
