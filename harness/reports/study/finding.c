@@ -31,6 +31,8 @@ static char *headline_of(const json_t *records)
     g_autoptr(json_t) tests = test_checks(records);
     g_autoptr(GPtrArray) parts = g_ptr_array_new_with_free_func(g_free);
     add_counted(parts, subjects_in(records, "lock", locks), "lock");
+    g_autoptr(json_t) apps = records_where(records, "kind", "app");
+    add_counted(parts, records_variety(apps, "command"), "application");
     add_counted(parts, subjects_in(records, "litmus", tests), "litmus test");
     add_counted(parts, subjects_in(records, "survey-test", NULL), "generated test");
     add_counted(parts, subjects_in(records, "scenario", NULL), "scenario");
