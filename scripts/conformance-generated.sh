@@ -51,13 +51,17 @@ for architecture in aarch64 riscv; do
     [[ $host != "$architecture"* ]] || run "$architecture"
 done
 
+# Load buffering takes two threads that each read and then write.
+CANNOT_BUFFER_LOADS='select(.[0].program | map(select(join(" ") |
+    test("(load|exchange).*(store|exchange)"))) | length < 2)'
+
 decide c tso,pso,rc11,aarch64,riscv
 nests c sc tso
 nests c tso pso
 nests c pso rc11
 for architecture in aarch64 riscv; do
     nests c sc "$architecture"
-    nests c "$architecture" rc11 'select(.[0].summary | test("Fr|Co"))'
+    nests c "$architecture" rc11 "$CANNOT_BUFFER_LOADS"
 done
 run c
 exit "$status"
