@@ -97,9 +97,11 @@ test_too_many_states_give_a_verdict_for_a_few_entries() {
         and (.bounds.text | test("each thread entered .*memory limit of 1 MB"))'
 }
 
-test_too_many_executions_give_a_verdict_for_some_threads() {
-    run 0 check filter --threads 6 --model sc --memory 4M --timeout 3s --json
-    records check '.[0] | .verdict == "holds" and (.bounds.text | test("any [2-5] of the 6 threads entered"))'
+test_too_many_executions_still_say_how_far_it_holds() {
+    run 0 check filter --threads 5 --model rc11 --memory 2M --timeout 2s --json
+    records check '.[0] | .verdict == "undecided" and (.undecided | test("It holds when any [23] of the 5 threads"))'
+    sed 's/height < n/height < 2/' "$ROOT/locks/filter.c" >short.c
+    run 1 check short.c --threads 5 --model rc11 --memory 2M --timeout 20s
 }
 
 test_a_folder_of_submissions() {

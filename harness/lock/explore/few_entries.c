@@ -161,6 +161,22 @@ static json_t *search_fewer_entries(const Task *task, double deadline, const jso
     return best;
 }
 
+/* Too few of the threads say little of them all, so the lock then stays undecided. */
+static void take_fewer_entries(const Task *task, json_t *fewer, json_t *record)
+{
+    const json_t *bound = json_object_get(json_object_get(fewer, "bounds"), "entries_in_all");
+    int entries = (int)record_number(bound, "limit");
+
+    if (record_is(fewer, "verdict", "fails") || entries >= MAX(3, task->threads - 1)) {
+        json_object_update(record, fewer);
+        return;
+    }
+    g_autofree char *reason =
+        g_strdup_printf("%s. It holds when any %d of the %d threads enter, once each",
+                        record_text(record, "undecided"), entries, task->threads);
+    record_set_text(record, "undecided", reason);
+}
+
 void decide_for_few_entries(const Task *task, double seconds, json_t *record)
 {
     double deadline = clock_seconds() + seconds;
@@ -178,7 +194,7 @@ void decide_for_few_entries(const Task *task, double seconds, json_t *record)
         json_object_set_new(record, "bounds", bounds_of(task, result, record));
         take_verdict(result, record);
     } else if (fewer != NULL) {
-        json_object_update(record, fewer);
+        take_fewer_entries(task, fewer, record);
     }
 }
 

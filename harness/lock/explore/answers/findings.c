@@ -11,6 +11,7 @@
 
 enum {
     SMALL_STATES = 100000,
+    SMALL_WEAK_STATES = 5000, /* where more values are far dearer */
     LATE_STATES = 30000,
     UNREDUCED_STATES = 500000, /* worth searching for starvation alone, where stores reorder */
     SHORT_BUFFER = 3,
@@ -88,7 +89,9 @@ static bool waits_end_within_bounds(const Search *search)
 {
     SearchPlan plan = search->plan;
 
-    if (search->tables->threads > FAIR_ROUNDS_THREAD_LIMIT || search->states.count > SMALL_STATES)
+    if (search->tables->threads > FAIR_ROUNDS_THREAD_LIMIT ||
+        search->states.count >
+            (keeps_stores_in_order(plan.config.model) ? SMALL_STATES : SMALL_WEAK_STATES))
         return false;
     plan.budget.states = UNREDUCED_STATES;
     uint32_t rounds = most_fair_rounds(search);
@@ -285,7 +288,7 @@ static bool decide_from_start(const Decision *decision)
     if (has_failed(decision->findings))
         return decision->verdict_only || decide_large(decision);
     /* The large search may take all the time that there is. */
-    return decide_from_late_states(decision) &&
+    return (!bound_was_reached(small, BOUND_VALUES) || decide_from_late_states(decision)) &&
            (has_failed(decision->findings) || decide_large(decision));
 }
 

@@ -126,12 +126,17 @@ static int intern(Automaton *automaton, Suspended suspended, Arrival arrival)
         return known - 1;
 
     Node node = describe(automaton, &suspended, arrival);
-    if (!rounds_are_past_limit(automaton, &node))
+    if (node.history.rounds < automaton->round_limit)
         return add_node(automaton, node, suspended.bytes, name);
+
+    g_autofree Block *saved = copy_block(suspended.bytes);
+    Fold fold = rounds_fold(automaton, &node, &suspended);
+    if (fold == FOLD_NOT)
+        return add_node(automaton, node, *saved, *saved);
     automaton_node(automaton, arrival.parent)->folded = true;
-    if (!rounds_skip(automaton, &node, &suspended, &arrival))
-        return node.history.previous_round;
-    return intern(automaton, suspended, arrival);
+    arrival.skipped = node.site;
+    return fold == FOLD_REPEATS ? node.history.previous_round
+                                : intern(automaton, suspended, arrival);
 }
 
 static int follow(Automaton *automaton, int index, Reply reply)
@@ -201,7 +206,7 @@ static void start_again(Automaton *automaton)
     g_array_set_size(automaton->nodes, 0);
     automaton->bytes = 0;
     automaton->most_rounds = 0;
-    automaton->skipped_twice = automaton->must_rebuild = false;
+    automaton->skipped_often = automaton->must_rebuild = false;
     for (int thread = 0; thread < automaton->threads; thread++) {
         Suspended start = automaton->origin != NULL
                               ? saved_thread_get(&automaton->origin->threads[thread])

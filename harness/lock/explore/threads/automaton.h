@@ -56,7 +56,7 @@ typedef struct {
     int most_rounds;
     /* Two ways in which a loop may have been taken for endless that is not. */
     bool counts_irregularly;
-    bool skipped_twice;
+    bool skipped_often;
     bool must_rebuild; /* memory was divided anew, or the limit on rounds changed */
     GHashTable *known; /* a suspended thread's bytes to its node */
     GHashTable *sites;
@@ -78,7 +78,7 @@ void automaton_limit_rounds(Automaton *automaton, int limit);
 /* Whether only a real run can tell how some loop that was folded goes on. */
 static inline bool automaton_lost_count(const Automaton *automaton)
 {
-    return automaton->counts_irregularly || automaton->skipped_twice;
+    return automaton->counts_irregularly || automaton->skipped_often;
 }
 
 /* Fails with the refusal that `event`, an EVENT_REFUSED at `site`, stands for. */

@@ -225,7 +225,7 @@ Quotient quotient_of(const Automaton *automaton, const Variant *variant, int val
                          .events = g_new(Event, automaton->nodes->len),
                          .usages = g_new0(Usage, automaton->variables->len),
                          .stands_for = g_new(int, automaton->nodes->len),
-                         .class_of = g_new(uint32_t, automaton->nodes->len)};
+                         .class_of = g_new0(uint32_t, automaton->nodes->len)};
 
     for (int i = 0; i < node_count(&quotient); i++) {
         quotient.events[i] = variant_event(variant, automaton_node(automaton, i));

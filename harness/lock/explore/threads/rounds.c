@@ -9,6 +9,10 @@ enum {
     ACCELERATED_EVENTS = 1 << 18,
     UNACCELERATED_EVENTS = 1 << 15, /* for a limit that is not a likely one */
     SETTLING_ROUNDS = 4,
+    BRIEF_ROUNDS = 4, /* a loop that ends this soon, as one over an array does, is not folded */
+    /* Past these, an outer loop that cannot be accelerated is taken to repeat. */
+    PASSES_A_ROUND = 16,
+    SKIP_LIMIT = 32,
 };
 
 static uint64_t filter_bit(const Node *node)
@@ -29,7 +33,10 @@ void rounds_count(const Automaton *automaton, Node *node, Arrival arrival)
     int index = node->history.passed & filter_bit(node) ? arrival.parent : NO_NODE;
     while (index != NO_NODE) {
         const Node *earlier = automaton_node(automaton, index);
-        if (earlier->site == node->site && earlier->event.address == node->event.address) {
+        /* The steps of one call of the library share their site. */
+        if (earlier->site == node->site && earlier->event.address == node->event.address &&
+            earlier->event.kind == node->event.kind &&
+            earlier->event.update == node->event.update) {
             node->history.previous_round = index;
             node->history.rounds = earlier->history.rounds + 1;
             return;
@@ -51,27 +58,19 @@ static GArray *last_round(const Automaton *automaton, const Node *node)
     }
 }
 
-bool rounds_are_past_limit(const Automaton *automaton, const Node *node)
-{
-    int excess = node->history.rounds - automaton->round_limit;
-
-    /* Only a round that ends as it began can be repeated, and a new reply takes one to settle. */
-    return excess >= SETTLING_ROUNDS ||
-           (excess >= 0 &&
-            is_same_event(&node->event,
-                          &automaton_node(automaton, node->history.previous_round)->event));
-}
-
-/* Once a call is enough, or a loop round this one would go on making nodes. */
-static bool was_skipped(const Automaton *automaton, const Node *node)
+static int skips_on_the_way(const Automaton *automaton, const Node *node)
 {
     const NodeHistory *history = &node->history;
-    while (history->skipped != node->site && history->parent != NO_NODE)
-        history = &automaton_node(automaton, history->parent)->history;
-    return history->skipped == node->site;
+    int skips = 0;
+
+    for (; history->parent != NO_NODE;
+         history = &automaton_node(automaton, history->parent)->history)
+        skips += history->skipped == node->site;
+    return skips;
 }
 
-static LoopFate run_to_end(const Automaton *automaton, const Node *node, Suspended *suspended)
+static LoopFate run_to_end(const Automaton *automaton, const Node *node, Suspended *suspended,
+                           bool *is_brief)
 {
     g_autoptr(GArray) steps = last_round(automaton, node);
     g_autofree char *bytes = g_memdup2(suspended->bytes.start, suspended->bytes.size);
@@ -79,6 +78,8 @@ static LoopFate run_to_end(const Automaton *automaton, const Node *node, Suspend
     CountingLoop loop = {node->thread, steps, automaton->literals, suspended, ACCELERATED_EVENTS};
     LoopFate fate = loop_accelerate(&loop);
 
+    *is_brief = fate == LOOP_ENDS &&
+                ACCELERATED_EVENTS - loop.events_left < BRIEF_ROUNDS * (long)steps->len;
     if (fate != LOOP_NEVER_ENDS)
         return fate;
     *suspended = start;
@@ -86,20 +87,34 @@ static LoopFate run_to_end(const Automaton *automaton, const Node *node, Suspend
     return loop_run(&loop) == LOOP_ENDS ? LOOP_ENDS : LOOP_NEVER_ENDS;
 }
 
-bool rounds_skip(Automaton *automaton, const Node *node, Suspended *suspended, Arrival *arrival)
+static Fold lose_count(Automaton *automaton)
 {
+    automaton->skipped_often = true;
+    return FOLD_REPEATS;
+}
+
+Fold rounds_fold(Automaton *automaton, const Node *node, Suspended *suspended)
+{
+    int excess = node->history.rounds - automaton->round_limit;
+    bool is_brief = false;
+
+    g_assert(excess >= 0);
+    if (node->history.rounds >= PASSES_A_ROUND * automaton->round_limit)
+        return lose_count(automaton);
+    if (node->history.skipped != NULL)
+        return FOLD_NOT;
+    /* Only a round that ends as it began can be repeated, and a new reply takes one to settle. */
+    if (!is_same_event(&node->event,
+                       &automaton_node(automaton, node->history.previous_round)->event))
+        return excess < SETTLING_ROUNDS ? FOLD_NOT : lose_count(automaton);
     if (node->site->endless >> node->thread & 1)
-        return false;
-    if (arrival->skipped != NULL || was_skipped(automaton, node)) {
-        automaton->skipped_twice = true;
-        return false;
-    }
-    LoopFate fate = run_to_end(automaton, node, suspended);
-    if (fate != LOOP_ENDS) {
-        node->site->endless |= 1U << node->thread;
-        automaton->counts_irregularly |= fate == LOOP_GOES_ON;
-        return false;
-    }
-    arrival->skipped = node->site;
-    return true;
+        return FOLD_REPEATS;
+    if (skips_on_the_way(automaton, node) >= SKIP_LIMIT)
+        return lose_count(automaton);
+    LoopFate fate = run_to_end(automaton, node, suspended, &is_brief);
+    if (fate == LOOP_ENDS)
+        return is_brief ? FOLD_NOT : FOLD_SKIPS;
+    node->site->endless |= 1U << node->thread;
+    automaton->counts_irregularly |= fate == LOOP_GOES_ON;
+    return FOLD_REPEATS;
 }

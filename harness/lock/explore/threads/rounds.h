@@ -14,8 +14,12 @@ typedef struct {
 /* Fills in node->history. */
 void rounds_count(const Automaton *automaton, Node *node, Arrival arrival);
 
-bool rounds_are_past_limit(const Automaton *automaton, const Node *node);
+typedef enum {
+    FOLD_NOT,     /* the node is kept as it is */
+    FOLD_SKIPS,   /* `suspended` is now past the end of the loop */
+    FOLD_REPEATS, /* the node is taken for its previous round */
+} Fold;
 
-/* Runs on from `node` with the replies of its last round, until the thread does something else.
- * Then it updates `suspended` and `arrival`. False if it never does. */
-bool rounds_skip(Automaton *automaton, const Node *node, Suspended *suspended, Arrival *arrival);
+/* For a node at or past the limit on rounds. It may run the thread on, with the replies of its last
+ * round, and so change `suspended` whatever the result. */
+Fold rounds_fold(Automaton *automaton, const Node *node, Suspended *suspended);
