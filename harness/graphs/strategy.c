@@ -26,8 +26,8 @@ static const double COMPLETE_SHARE = 16; /* its time for each second of another 
 static const double TIME_FOR_SHORTER = 0.25;
 static const double TIME_PAST_LIMITS = 0.03; /* for each of three searches */
 /* A program that cannot be shown to hold gets a part of the time that is left, but no less than
- * these seconds. */
-static const double HOPELESS_SHARE = 6, HOPELESS_SECONDS = 10;
+ * these seconds, or the time of these runs to its end. */
+static const double HOPELESS_SHARE = 6, HOPELESS_SECONDS = 10, HOPELESS_RUNS = 4;
 
 typedef struct {
     GraphSearch search;
@@ -46,7 +46,8 @@ typedef struct {
     bool has_long_threads;
     GHashTable *run_from; /* final states */
     int suspects;
-    double running_on; /* seconds that FIRST_STEPS has spent on that */
+    double running_on;  /* seconds that FIRST_STEPS has spent on that */
+    double longest_run; /* seconds */
 } Strategy;
 
 static bool is_worth_running_on(Strategy *strategy, const Graph *graph)
@@ -73,6 +74,7 @@ static bool on_cut(Strategy *strategy, const Graph *graph)
     Ending ending = run_on(graph, start + (strategy->deadline - start) / 2);
 
     strategy->running_on += strategy->running == FIRST_STEPS ? clock_seconds() - start : 0;
+    strategy->longest_run = MAX(strategy->longest_run, clock_seconds() - start);
     strategy->result.longest = MAX(strategy->result.longest, ending.steps);
     if (ending.kind != ENDING_CRASH && ending.kind != ENDING_DEADLOCK)
         return true;
@@ -155,10 +157,10 @@ static bool take_end(Strategy *strategy, int which, SearchEnd end)
     }
     if (end == SEARCH_COMPLETE && which == EVERY_EXECUTION) {
         const Tally *tally = &strategy->attempts[which].search.tally;
-        result->found = tally->never_ends        ? FOUND_NO_END
+        result->found = tally->never_ends         ? FOUND_NO_END
                         : tally->keeps_timing_out ? FOUND_TIMEOUTS
- : tally->executions == 0 ? FOUND_NO_EXECUTION
-                                                 : FOUND_NOTHING_WRONG;
+                        : tally->executions == 0  ? FOUND_NO_EXECUTION
+                                                  : FOUND_NOTHING_WRONG;
         return false;
     }
     if (end == SEARCH_COMPLETE)
@@ -176,7 +178,8 @@ static int next_attempt(Strategy *strategy)
         strategy->result.found = FOUND_TOO_LONG;
         strategy->attempts[EVERY_EXECUTION].is_over = true;
         double now = clock_seconds(), left = strategy->deadline - now;
-        strategy->deadline = now + MIN(left, MAX(left / HOPELESS_SHARE, HOPELESS_SECONDS));
+        double least = MAX(HOPELESS_SECONDS, HOPELESS_RUNS * strategy->longest_run);
+        strategy->deadline = now + MIN(left, MAX(left / HOPELESS_SHARE, least));
         strategy->histories->deadline = strategy->deadline;
     }
     for (int i = 0; i < SEARCH_COUNT; i++)

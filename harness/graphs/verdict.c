@@ -117,7 +117,8 @@ static char *reason_undecided(const GraphTask *task, const Exploration *found)
         return g_strdup(
             "no execution ends within the checker's limits, so a thread may wait for ever");
     if (found->found == FOUND_TIMEOUTS)
-        return g_strdup("a thread keeps timing out or reading the clock while nothing changes, so it may wait for ever");
+        return g_strdup("a thread keeps timing out or reading the clock while nothing changes, so "
+                        "it may wait for ever");
     if (found->found == FOUND_NO_MEMORY)
         return g_strdup_printf("one execution outgrew %zu MB (--memory) or a million steps",
                                task->megabytes);

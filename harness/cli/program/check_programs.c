@@ -68,9 +68,9 @@ static void show_progress(void *context, uint64_t executions, double seconds)
 {
     const Batch *batch = context;
     double part = MIN(seconds / batch->task.seconds, 0.99);
-    g_autofree char *label = g_strdup_printf("%s under %s: %s executions in %.0f s", batch->file,
-                                             model_name(batch->task.model),
-                                             show_count((double)executions).text, seconds);
+    g_autofree char *label =
+        g_strdup_printf("%s: %s executions in %.0f s, %s", model_name(batch->task.model),
+                        show_count((double)executions).text, seconds, batch->file);
 
     session_progress(batch->session, (size_t)(((double)batch->done + part) * PROGRESS_STEPS),
                      batch->builds->len * variants_of(batch) * PROGRESS_STEPS, label);
@@ -175,7 +175,8 @@ bool check_programs(Session *session, const Args *args, const GPtrArray *paths, 
     g_auto(Batch) batch = {session, args, .command = "check"};
 
     /* The report will show each failing execution. */
-    batch.task.shortest = session_folder(session) != NULL;    g_autoptr(GPtrArray) all = proofs_expanded(paths);
+    batch.task.shortest = session_folder(session) != NULL;
+    g_autoptr(GPtrArray) all = proofs_expanded(paths);
 
     if (!batch_open(&batch, (const char *const *)all->pdata, all->len, error))
         return false;

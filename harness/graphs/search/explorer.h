@@ -29,10 +29,10 @@ typedef struct {
 
 typedef struct {
     uint64_t executions;
-    uint64_t dead_ends; /* graphs in which some thread waits in vain */
-    bool was_cut;       /* a thread had more steps than the horizon allows */
-    bool overflowed;    /* a graph outgrew its stack */
-    bool never_ends;    /* see STANDSTILL_ENDLESS_WORK */
+    uint64_t dead_ends;    /* graphs in which some thread waits in vain */
+    bool was_cut;          /* a thread had more steps than the horizon allows */
+    bool overflowed;       /* a graph outgrew its stack */
+    bool never_ends;       /* see STANDSTILL_ENDLESS_WORK */
     bool keeps_timing_out; /* see outlasts_bound */
     bool retry_was_observed;
 } Tally;

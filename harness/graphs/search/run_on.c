@@ -12,6 +12,7 @@ enum {
     QUIET_LIMIT = 1 << 24, /* such steps by all threads, after which they are taken to */
     STEPS_BETWEEN_CLOCKS = 1 << 14,
     SHORT_TURN = 16,
+    MINGLED_STEPS = 1 << 15, /* the first, in which every turn is short */
 };
 
 typedef struct {
@@ -185,7 +186,8 @@ static Ending take_turns(Run *run, double until)
             /* Threads that take turns at a lock hand it over at every entry. An odd short turn
              * leaves one of them outside it, and the other then runs freely. */
             dice = hash_mix(dice, run->steps);
-            uint64_t length = dice >> 63 ? STEPS_BETWEEN_CLOCKS : 1 + dice % SHORT_TURN;
+            bool is_long = run->steps > MINGLED_STEPS && dice >> 63;
+            uint64_t length = is_long ? STEPS_BETWEEN_CLOCKS : 1 + (dice >> 32) % SHORT_TURN;
             for (bool goes_on = true; goes_on && clock_seconds() < until;) {
                 next_clock = run->steps + length;
                 result = take_turn(run, thread, length);

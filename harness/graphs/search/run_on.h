@@ -1,5 +1,6 @@
 /* Runs the threads on from a graph to the end of the program, on the newest values and with nothing
- * kept, so a loop of millions of steps costs no memory. Every model allows such an ending.
+ * kept, so a loop of millions of steps costs no memory. Every model allows such an ending. At
+ * first the threads take short turns of random length, so that one run meets many interleavings.
  * It finds only what stops a thread: races and misuse of the heap are the graph's to find. */
 #pragma once
 

@@ -317,7 +317,8 @@ bool histories_reset(Histories *histories)
     const GraphTask *task = histories->task;
 
     while (histories->escapes_shared < histories->escapes->len)
-        if (!probe_share_stack(g_array_index(histories->escapes, Block, histories->escapes_shared++)))
+        if (!probe_share_stack(
+                g_array_index(histories->escapes, Block, histories->escapes_shared++)))
             return false;
     if (histories->is_void) {
         histories->generation++;

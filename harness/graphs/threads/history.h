@@ -49,7 +49,7 @@ typedef struct History {
     uint64_t round_hash;
     int equal_rounds, rounds_skipped;
     bool is_shaped_by_loop; /* it would not be the same had the thread come another way */
-    uint8_t evidence; /* LoopEvidence */
+    uint8_t evidence;       /* LoopEvidence */
     atomic_bool relied_on;
 } History;
 
@@ -89,9 +89,9 @@ typedef struct {
     GPtrArray *blocks, *large_blocks;
     guint blocks_used;
     Block spare;
-    GArray *escapes;     /* Block */
+    GArray *escapes;      /* Block */
     guint escapes_shared; /* how many of them the probe has been told of */
-    GHashTable *numbers; /* a thread's number, by its parent's and its rank among siblings */
+    GHashTable *numbers;  /* a thread's number, by its parent's and its rank among siblings */
 } Histories;
 
 /* The probe must be open, and a lock initialised. */

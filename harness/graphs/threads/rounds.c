@@ -171,8 +171,8 @@ typedef struct {
     size_t size, words;
     int32_t *start; /* the state after TREND_ROUNDS, then the strides, then room for a state */
     int32_t *strides;
-    int reach;       /* rounds for which no counter overflows or runs out */
-    bool runs_out;   /* a counter then comes to 0 */
+    int reach;     /* rounds for which no counter overflows or runs out */
+    bool runs_out; /* a counter then comes to 0 */
 } Trend;
 
 static void trend_clear(Trend *trend)
@@ -200,7 +200,8 @@ static bool find_trend(Runner *runner, Trend *trend)
     size_t size = runner->stop.bytes.size, words = size / sizeof(int32_t);
     uint32_t *states = g_new(uint32_t, TREND_ROUNDS * words + 1);
 
-    *trend = (Trend){size, words, (int32_t *)states, (int32_t *)states + words, .reach = FARTHEST_ROUND};
+    *trend =
+        (Trend){size, words, (int32_t *)states, (int32_t *)states + words, .reach = FARTHEST_ROUND};
     for (size_t i = TREND_ROUNDS; i-- > 0;) {
         if (!go_round(runner, runner->round->count) || runner->stop.bytes.size != size)
             return false;
