@@ -90,6 +90,14 @@ END
     gives deadlock dine sc -DFIRST='(long)arg'
     gives undecided dine sc -DFIRST=0
     contains stdout 'works for ever'
+    program flags <<'END'
+atomic_int wants[2], turn, inside;
+THREAD(enter) { for (long me = (long)arg;;) { wants[me] = 1; turn = !me; while (wants[!me] && TEST); assert(!inside++); inside--; wants[me] = 0; } }
+int main(void) { RUN(enter, enter) }
+END
+    gives deadlock flags sc -DTEST=1
+    gives assertion flags sc -DTEST='turn == me'
+    gives undecided flags sc -DTEST='turn != me' --timeout 300ms
     program poll <<'END'
 pthread_mutex_t m = PTHREAD_MUTEX_INITIALIZER; pthread_cond_t c = PTHREAD_COND_INITIALIZER; int ready;
 THREAD(poll) { pthread_mutex_lock(&m); while (!ready) pthread_cond_timedwait(&c, &m, &(struct timespec){1}); return 0; }

@@ -1,6 +1,7 @@
 #include "graphs/search/waiting.h"
 
 #include "graphs/threads/loops.h"
+#include "graphs/threads/running.h"
 
 #include <string.h>
 
@@ -228,15 +229,22 @@ static bool depends_on(const Graph *graph, int thread, ThreadSet others)
     return false;
 }
 
-/* A round that works, and tests nothing: it only takes locks that are free. */
+/* A round that only takes locks that are free; or one that raises and lowers flags of its own, in a
+ * loop with no way out. */
 static bool is_endless_by_design(const Graph *graph, int thread)
 {
     const GraphEvent *start = round_start(graph, thread);
+    bool tests = false, signals = false;
 
-    for (const GraphEvent *event = start; event != NULL; event = event->po_after)
-        if (is_test(graph, start, event) && !(event->at->event.blocks && event->after->updated))
-            return false;
-    return graph->next[thread]->repeat != REPEAT_IDLE && graph->histories->task->threads == 0;
+    if (graph->next[thread]->repeat == REPEAT_IDLE || graph->histories->task->threads > 0)
+        return false;
+    for (const GraphEvent *event = start; event != NULL; event = event->po_after) {
+        tests |=
+            is_test(graph, start, event) && !(event->at->event.blocks && event->after->updated);
+        signals |= event->kind == EVENT_STORE && !event->at->event.internal &&
+                   next_write_to(event->po_after, event->cell) != NULL;
+    }
+    return !tests || (signals && !running_may_finish(graph->histories, graph->next[thread]));
 }
 
 /* A thread that waits for a count to rise, or for a lock that the counting thread has been stopped

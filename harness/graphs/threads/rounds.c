@@ -107,10 +107,7 @@ typedef struct {
 
 static void runner_start(Runner *runner, const GraphTask *task, const Round *round)
 {
-    runner->task = task;
-    runner->round = round;
-    runner->stop = (Suspended){.bytes = round->steps[round->count - 1]->saved};
-    runner->rounds = 0;
+    *runner = (Runner){task, round, .stop.bytes = round->steps[round->count - 1]->saved};
     for (int i = 0; i < round->count; i++)
         runner->replies[i] = running_reply(round->steps[i]);
 }

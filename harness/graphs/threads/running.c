@@ -1,5 +1,7 @@
 #include "graphs/threads/running.h"
 
+#include "base/hash.h"
+
 #include <string.h>
 
 Order running_order(const GraphTask *task, const Event *event, EventKind kind, Order order)
@@ -73,4 +75,36 @@ bool running_is_held(const History *history)
 {
     const History *from = history->parent;
     return from->event.blocks && !event_accepts(&from->event, history_part(from, history->answer));
+}
+
+static Reply made_up_reply(const Event *event, uint64_t dice)
+{
+    const uint64_t values[] = {0, 0, 1, 1, 2, dice >> 40 & 15, UINT64_MAX, event->expected};
+    uint64_t value =
+        event_reads(event) ? low_bytes(values[dice % G_N_ELEMENTS(values)], event->size) : 0;
+
+    return (Reply){value, MIN(event->size, sizeof value),
+                   .wrote = event->kind == EVENT_UPDATE && event_accepts(event, value)};
+}
+
+bool running_may_finish(Histories *histories, const History *from)
+{
+    enum { TRIES = 64, STEPS = 256 };
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&histories->mutex);
+    uint64_t dice = 0;
+
+    for (int attempt = 0; attempt < TRIES; attempt++) {
+        Suspended stop = {from->saved, .event = &from->event};
+        for (int step = 0; step < STEPS && !event_is_last(stop.event); step++) {
+            if (stop.event->kind == EVENT_SPAWN || stop.event->kind == EVENT_JOIN)
+                return true;
+            dice = hash_mix(dice, (uint64_t)step);
+            stop = running_resume(histories->task, from->thread, stop.bytes,
+                                  made_up_reply(stop.event, dice));
+        }
+        bool fails = stop.event->kind == EVENT_CRASH && stop.event->operand == CRASH_ASSERTION;
+        if (event_is_last(stop.event) && !fails)
+            return true;
+    }
+    return false;
 }

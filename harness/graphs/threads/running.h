@@ -18,3 +18,7 @@ bool running_matches(const Suspended *stop, const History *history);
 
 /* Whether a guard keeps the parent's thread where it was, so that it was not run at all. */
 bool running_is_held(const History *history);
+
+/* Whether some made-up answers take the thread from here to its end. A guess, which tells a wait
+ * from a loop with no way out. It takes the histories' mutex. */
+bool running_may_finish(Histories *histories, const History *from);
