@@ -71,3 +71,11 @@ test_the_workings_of_the_cxx_library_are_left_out() {
     records explain '.[0].counterexample.steps | length < 30 and all(.line != null)
         and any(.stale and (.variable | test("wants")))'
 }
+
+test_a_changed_header_voids_a_stored_verdict() {
+    program limit <<<$'#include "limit.h"\nint main(void) { assert(LIMIT < 2); }'
+    echo '#define LIMIT 1' >limit.h
+    run 0 check limit.c --model sc --out run
+    echo '#define LIMIT 2' >limit.h
+    run 1 check limit.c --model sc --out run --resume
+}

@@ -107,7 +107,9 @@ typedef struct {
 
 static void runner_start(Runner *runner, const GraphTask *task, const Round *round)
 {
-    *runner = (Runner){task, round, .stop.bytes = round->steps[round->count - 1]->saved};
+    const History *start = round->steps[round->count - 1];
+
+    *runner = (Runner){task, round, .stop = {start->saved, .event = &start->event}};
     for (int i = 0; i < round->count; i++)
         runner->replies[i] = running_reply(round->steps[i]);
 }
