@@ -77,5 +77,6 @@ test_a_changed_header_voids_a_stored_verdict() {
     echo '#define LIMIT 1' >limit.h
     run 0 check limit.c --model sc --out run
     echo '#define LIMIT 2' >limit.h
-    run 1 check limit.c --model sc --out run --resume
+    run 2 check limit.c --model sc --out run --resume
+    contains stderr 'limit.h has changed'
 }
