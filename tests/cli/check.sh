@@ -98,7 +98,7 @@ test_too_many_states_give_a_verdict_for_a_few_entries() {
 }
 
 test_too_many_executions_still_say_how_far_it_holds() {
-    run 0 check filter --threads 5 --model rc11 --memory 2M --timeout 2s --json
+    run 0 check filter --threads 5 --model rc11 --memory 8M --timeout 2s --json
     records check '.[0] | .verdict == "undecided" and (.undecided | test("It holds when any [23] of the 5 threads"))'
     sed 's/height < n/height < 2/' "$ROOT/locks/filter.c" >short.c
     run 1 check short.c --threads 5 --model rc11 --memory 2M --timeout 20s

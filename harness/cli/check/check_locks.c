@@ -32,23 +32,47 @@ typedef struct {
     const Args *args;
 } Plan;
 
+/* Every --invariant as one expression, or NULL. The caller frees it. */
+static char *invariant_of(const Args *args)
+{
+    if (!args_given(args, "invariant"))
+        return NULL;
+    g_auto(GStrv) all = args_values(args, "invariant");
+    g_autofree char *joined = g_strjoinv(") && (", all);
+    return g_strv_length(all) > 1 ? g_strconcat("(", joined, ")", NULL) : g_steal_pointer(&joined);
+}
+
+/* A slip in --invariant is the user's, and no fault of the lock. */
+static void blame_invariant(json_t *record)
+{
+    const char *message = strstr(record_text(record, "error"), "\n--invariant:");
+    g_autofree char *text =
+        g_strconcat("--invariant is not an expression over the lock's variables:", message, NULL);
+
+    if (message != NULL)
+        record_set_text(record, "error", text);
+}
+
 LockSource *load_lock_for_checking(const Args *args, const char *typed, GError **error)
 {
     LockSource *source = lock_source_from_args(args, typed, error);
+    g_autofree char *invariant = invariant_of(args);
 
-    if (source != NULL && args_given(args, "invariant"))
-        add_invariant(source, args_text(args, "invariant"));
+    if (source != NULL && invariant != NULL)
+        add_invariant(source, invariant);
     return source;
 }
 
 json_t *check_task(const Args *args, const Task *task, const char *kind, const GError *cause)
 {
     Task asked = *task;
-    asked.invariant = args_text(args, "invariant");
+    g_autofree char *invariant = invariant_of(args);
+    asked.invariant = invariant;
     asked.model_was_named = args_given(args, "model");
     json_t *record = task_check(&asked, kind, cause);
     const char *file = task->source->file;
 
+    blame_invariant(record);
     source_flags_record(args, record);
     if (file != NULL && record_is(record, "verdict", "fails") && file_is_program(file, true))
         task_warn(record,

@@ -16,7 +16,7 @@
      "1024", NULL}
 
 #define INVARIANT_FLAG                                                                             \
-    {"invariant", "EXPR", "Locks: a C expression that must be true in every state under sc", NULL, \
+    {"invariant", "EXPR...", "Locks: a C expression that must be true in each state of sc", NULL, \
      NULL}
 // clang-format on
 

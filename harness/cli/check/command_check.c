@@ -11,7 +11,7 @@
 /* The flags given that `explain` takes too, but for those that a record names. */
 static char **flags_for_explain(const Args *args)
 {
-    static const char *const IN_RECORD[] = {"model", "fence", "threads", NULL};
+    static const char *const IN_RECORD[] = {"model", "fence", "threads", "require", NULL};
     g_autoptr(GStrvBuilder) words = g_strv_builder_new();
 
     for (const Flag *flag = COMMAND_EXPLAIN.flags; flag->name != NULL; flag++) {

@@ -5,6 +5,7 @@
 #include "cli/litmus/check_tests.h"
 #include "cli/options/lock_flags.h"
 #include "cli/program/check_programs.h"
+#include "cli/session/require.h"
 
 static bool (*const EXPLAIN[])(Session *, const Args *, const char *typed, GError **) = {
     [SUBJECT_LOCK] = explain_lock,
@@ -41,6 +42,7 @@ static const Flag FLAGS[] = {
     {"abbreviated", NULL, "Locks: draw it with only the protocol's lines as places", NULL, NULL},
     INVARIANT_FLAG,
     PROGRAM_FLAG,
+    REQUIRE_FLAG,
     CHECKER_LIMIT_FLAGS,
     SOURCE_FLAGS,
     FUNCTIONS_FLAG,

@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "base/text.h"
+#include "lock/explore/answers/invariant.h"
 #include "lock/explore/answers/races.h"
 #include "native/rewrite/marks.h"
 
@@ -137,10 +138,11 @@ const LateStarts *late_starts(const LoadedLock *lock)
     LateStarts *late = lock->late;
 
     if (late->automata == NULL) {
-        KnownCounters counters = {automaton_lost_count(lock->automaton),
-                                  has_counter_with_limit(lock->automaton),
-                                  lock->task->counters_were_run};
-        LongRuns runs = long_runs(lock->task->threads, counters, lock->deadline);
+        RunGoals goals = {
+            automaton_lost_count(lock->automaton), has_counter_with_limit(lock->automaton),
+            lock->task->counters_were_run && !task_decides(lock->task, PROPERTY_INVARIANT),
+            task_decides(lock->task, PROPERTY_INVARIANT) ? breaks_invariant : NULL};
+        LongRuns runs = long_runs(lock->task->threads, goals, lock->deadline);
         *late = (LateStarts){g_ptr_array_new(), runs};
         for (guint i = 0; i < runs.origins->len; i++)
             g_ptr_array_add(late->automata,

@@ -201,6 +201,8 @@ static bool decide_invariant(const Decision *decision, Automaton *automaton, Sea
     if (automaton->origin == NULL && findings->of[PROPERTY_INVARIANT].truth == TRUTH_UNKNOWN) {
         findings->doubt = findings->doubt != NULL ? findings->doubt : reason_undecided(search);
         note_holding(findings, GROUP_INVARIANT);
+        /* It also follows counters that the lock never reads. */
+        findings->widest->machine.reached[BOUND_VALUES] |= search->machine.reached[BOUND_VALUES];
     }
     return true;
 }
@@ -270,6 +272,13 @@ static bool decide_from_late_states(const Decision *decision)
     return true;
 }
 
+/* The other properties of a lock that fails, unless its threads' counts multiply the states. */
+static bool is_worth_completing(const Decision *decision, const Search *small)
+{
+    return !decision->verdict_only && (decision->lock->task->property != FIRST_FALSE_PROPERTY ||
+                                       !bound_was_reached(small, BOUND_LOOP_ROUNDS));
+}
+
 static bool decide_from_start(const Decision *decision)
 {
     SearchPlan plan = decision->plan;
@@ -286,7 +295,7 @@ static bool decide_from_start(const Decision *decision)
     decision->findings->widest = small;
     note_failures(decision->findings, small, true);
     if (has_failed(decision->findings))
-        return decision->verdict_only || decide_large(decision);
+        return !is_worth_completing(decision, small) || decide_large(decision);
     /* The large search may take all the time that there is. */
     return (!bound_was_reached(small, BOUND_VALUES) || decide_from_late_states(decision)) &&
            (has_failed(decision->findings) || decide_large(decision));

@@ -6,14 +6,21 @@
 
 enum { READ_LIMIT = 100000 };
 
-static WideValue read_from(const Search *search, const State *state, const char *address,
-                           uint64_t size)
-{
-    WideValue value = origin_peek(search->automaton->origin, address, size);
+/* Memory as it is at `origin`, and then in a state of a search from there, if one is given. */
+typedef struct {
+    const Origin *origin;
+    const Search *search;
+    const State *state;
+} MemoryImage;
 
-    for (int slot = 0; slot < search->tables->slot_count; slot++) {
+static WideValue read_from(MemoryImage memory, const char *address, uint64_t size)
+{
+    const Search *search = memory.search;
+    WideValue value = origin_peek(memory.origin, address, size);
+
+    for (int slot = 0; search != NULL && slot < search->tables->slot_count; slot++) {
         const SharedVariable *variable = search->tables->slots[slot].variable;
-        WideValue whole = variable->values[machine_value(&search->machine, state, slot)];
+        WideValue whole = variable->values[machine_value(&search->machine, memory.state, slot)];
         for (uint64_t byte = 0; byte < size; byte++) {
             uintptr_t offset = (uintptr_t)address + byte - (uintptr_t)variable->address;
             if (offset < variable->size)
@@ -24,14 +31,14 @@ static WideValue read_from(const Search *search, const State *state, const char 
 }
 
 /* An expression that crashes in a state, as by following a null pointer, is not true there. */
-static bool evaluate(const Search *search, const State *state, bool *is_true, GError **error)
+static bool evaluate(MemoryImage memory, bool *is_true, GError **error)
 {
     Suspended running = probe_start_function(0, INVARIANT_FUNCTION);
 
     for (int reads = 0; running.event->kind == EVENT_LOAD && reads < READ_LIMIT; reads++) {
         const Event *load = running.event;
         uint64_t size = load->access == ACCESS_ATOMIC ? load->size : MIN(load->size, sizeof size);
-        WideValue value = read_from(search, state, load->address, size);
+        WideValue value = read_from(memory, load->address, size);
         running = probe_resume(0, running.bytes,
                                (Reply){(uint64_t)value, size, .high = (uint64_t)(value >> 64)});
     }
@@ -57,7 +64,8 @@ static bool find_false_state(const Search *search, Witness *against, GError **er
         machine_unpack(&search->machine, key_set_at(&search->states, number), &state);
         state.bytes[search->machine.packed_size] = 0; /* a key cannot be empty */
         if (key_set_add(&memories, state.bytes + search->machine.values_at) == known)
-            evaluated = evaluate(search, &state, &is_true, error);
+            evaluated =
+                evaluate((MemoryImage){search->automaton->origin, search, &state}, &is_true, error);
         if (evaluated && !is_true)
             *against = witness_to(search, number);
     }
@@ -76,4 +84,10 @@ Search *search_invariant(Automaton *automaton, SearchPlan plan, Witness *against
     if (search == NULL || (search->states.count > 0 && !find_false_state(search, against, error)))
         return NULL;
     return g_steal_pointer(&search);
+}
+
+bool breaks_invariant(const Origin *origin)
+{
+    bool is_true = true;
+    return evaluate((MemoryImage){.origin = origin}, &is_true, NULL) && !is_true;
 }

@@ -162,7 +162,7 @@ static bool is_unnoticed(const Machine *machine, const Instruction *at, bool aft
         return true;
     if (machine->config.single_steps)
         return false;
-    if (event->kind == EVENT_UPDATE && event->update == UPDATE_WEAK_CAS)
+    if (at->dangling != NULL || (event->kind == EVENT_UPDATE && event->update == UPDATE_WEAK_CAS))
         return false;
     if (event_accesses(event))
         return !at->shared || (event->kind == EVENT_STORE && event->order != ORDER_SEQ_CST &&
@@ -231,12 +231,28 @@ static bool stays_outside(const Machine *machine, const State *from, const Instr
     return at->event.kind == EVENT_FINISH || called >= machine->config.entries;
 }
 
+static void dangling_move(Machine *machine, const State *from, const Instruction *at)
+{
+    PendingMove pending;
+
+    move_begin(machine, &pending, from, at->thread);
+    machine->cut = true;
+    if (machine->steps != NULL)
+        g_array_append_vals(machine->steps,
+                            &(Step){at->thread, at->dangling, .after = pending.state}, 1);
+    machine->visit(machine->context, &pending.state,
+                   pending.effects | MOVE_STEPS | MOVE_BREAKS << PROPERTY_CRASH_FREE);
+}
+
 static void step_moves(Machine *machine, const State *from, int thread)
 {
     const Instruction *at = machine_at(machine, from, thread);
     PendingMove pending;
 
-    if (choices_at(at) > 0) {
+    if (at->dangling != NULL &&
+        event_marks_phase(&machine_at(machine, from, at->stack_owner)->event)) {
+        dangling_move(machine, from, at);
+    } else if (choices_at(at) > 0) {
         choice_moves(machine, from, thread);
     } else if (at->shared && machine->views != NULL) {
         views_access_moves(machine, from, thread);

@@ -8,10 +8,9 @@
 
 #include "base/clock.h"
 #include "base/hash.h"
-#include "base/key_set.h"
+#include "lock/explore/threads/run_memory.h"
 
 enum {
-    WORD = sizeof(uint64_t),
     ORIGIN_LIMIT = 12,
     CHECKPOINTS = 3,          /* an origin is the oldest of these */
     CHECKPOINT_EVENTS = 24,   /* at most, between two of them */
@@ -43,9 +42,10 @@ typedef enum {
 typedef struct {
     int threads;
     double deadline;
-    KnownCounters counters;
+    RunGoals goals;
     bool failed;
     LongRuns found;
+    uint64_t wrapped; /* a bit for each 16-bit counter that has, by its address */
     KeySet novelties;
     uint64_t recent[RECENT_NOVELTIES]; /* a cache in front of them */
     Origin *checkpoints[CHECKPOINTS];
@@ -53,16 +53,15 @@ typedef struct {
     /* Of one run. */
     Schedule schedule;
     Origin *now;
-    KeySet word_numbers;
-    uint64_t memory_hash;
+    RunMemory memory;
     const void *last_pc[MODEL_THREAD_LIMIT];
     uint64_t events;
     uint64_t entry_event; /* the value of `events` at the last entry */
     uint64_t checkpoint_count;
     uint64_t checkpoint_event;
     uint64_t next_origin_from; /* a checkpoint count: earlier novelties are in reach already */
-    bool writes_16_bits;
-    bool wrapped_16_bits;
+    uint64_t unwrapped;        /* 16-bit counters past 255 that have yet to wrap, as in `wrapped` */
+    uint64_t entries_to_wrap;
     bool ended;
 } Simulation;
 
@@ -116,51 +115,28 @@ static void note_write(Simulation *simulation, const Event *event, uint64_t old,
         note(simulation, hash_mix(hash_mix(site, top_bits), written & top_bits));
 }
 
-static uint64_t *word_at(Simulation *simulation, char *start)
+static void follow_16_bits(Simulation *simulation, const char *address, uint64_t old,
+                           uint64_t written)
 {
-    GArray *words = simulation->now->words;
-    uint32_t number = key_set_add(&simulation->word_numbers, &start);
+    uint64_t bit = UINT64_C(1) << hash_mix(1, (uintptr_t)address) % 64;
 
-    if (number == words->len)
-        g_array_append_vals(words, &(MemoryWord){start, (uint64_t)origin_peek(NULL, start, WORD)},
-                            1);
-    return &g_array_index(words, MemoryWord, number).value;
+    simulation->wrapped |= old > UINT16_MAX - 16 && written < old ? bit : 0;
+    simulation->unwrapped |= written > UINT8_MAX ? bit : 0;
+    simulation->unwrapped &= ~simulation->wrapped;
+    /* A bakery's number goes back to 0 at each exit, and so seems to wrap a little early. */
+    if (simulation->unwrapped != 0)
+        simulation->entries_to_wrap = simulation->now->entries + SHORT_RUN_ENTRIES;
 }
 
-/* Flips the bits of a word that are set in `change`. */
-static void change_word(Simulation *simulation, char *start, uint64_t change)
+static Reply access_memory(Simulation *simulation, const Event *event)
 {
-    uint64_t *word = word_at(simulation, start);
-    uint64_t place = hash_mix(0, (uintptr_t)start);
+    WideValue written = 0;
+    Reply reply = run_memory_access(&simulation->memory, *event, &written);
 
-    simulation->memory_hash ^= hash_mix(place, *word) ^ hash_mix(place, *word ^ change);
-    *word ^= change;
-}
-
-static Reply access_memory(Simulation *simulation, Event event)
-{
-    uint64_t offset = (uintptr_t)event.address % WORD;
-    char *start = event.address - offset;
-    bool is_wide = event.access == ACCESS_ATOMIC && event.size > WORD && offset == 0;
-
-    /* A plain access goes a word at a time. A misaligned atomic one is left to the search. */
-    simulation->ended |= event.access == ACCESS_ATOMIC && !is_wide && offset + event.size > WORD;
-    event.size = is_wide ? event.size : MIN(event.size, WORD - offset);
-    Reply reply = {low_bytes(*word_at(simulation, start) >> (8 * offset), event.size),
-                   .size = event.size};
-    reply.high = is_wide ? *word_at(simulation, start + WORD) : 0;
-    WideValue written = wide_value(low_bytes(event.operand, event.size), event.operand_high);
-    if (event.kind == EVENT_LOAD ||
-        (event.kind == EVENT_UPDATE &&
-         !update_writes_wide(&event, wide_value(reply.value, reply.high), &written)))
-        return reply;
-    note_write(simulation, &event, reply.value, (uint64_t)written);
-    simulation->writes_16_bits |= event.size == 2 && written > UINT8_MAX;
-    simulation->wrapped_16_bits |= event.size == 2 && reply.value > written + INT16_MAX;
-    change_word(simulation, start, (reply.value ^ (uint64_t)written) << (8 * offset));
-    if (is_wide)
-        change_word(simulation, start + WORD, reply.high ^ (uint64_t)(written >> 64));
-    reply.wrote = true;
+    if (reply.wrote)
+        note_write(simulation, event, reply.value, (uint64_t)written);
+    if (reply.wrote && reply.size == sizeof(uint16_t))
+        follow_16_bits(simulation, event->address, reply.value, (uint64_t)written);
     return reply;
 }
 
@@ -174,7 +150,7 @@ static Reply reply_to(Simulation *simulation, const Event *event)
     uint64_t draw = is_contended(simulation->schedule) ? hash_mix(1, simulation->events) : 0;
 
     if (event_accesses(event))
-        return access_memory(simulation, *event);
+        return access_memory(simulation, event);
     if (event->kind == EVENT_REQUEST)
         return (Reply){.value = request_way(event, (int)(draw % 64) % request_way_count(event))};
     return (Reply){.value = event_choices(event) ? draw % (uint64_t)event_choices(event) : 0};
@@ -201,6 +177,15 @@ static bool has_rival(const Simulation *simulation, int thread)
     return false;
 }
 
+static void end_in_failure(Simulation *simulation, SavedThread *saved, const Suspended *running)
+{
+    add_origin(simulation,
+               simulation->checkpoints[(simulation->checkpoint_count - 1) % CHECKPOINTS]);
+    checkpoint(simulation, saved, running);
+    add_origin(simulation, simulation->now);
+    simulation->ended = simulation->failed = true;
+}
+
 static void step(Simulation *simulation, int thread, Suspended *running)
 {
     SavedThread *saved = &simulation->now->threads[thread];
@@ -213,15 +198,12 @@ static void step(Simulation *simulation, int thread, Suspended *running)
                    hash_mix(hash_mix(event->kind, (uintptr_t)simulation->last_pc[thread] << 8),
                             (uintptr_t)event->pc));
     simulation->last_pc[thread] = event->pc;
-    simulation->ended |= event_is_last(event) || event->kind == EVENT_LONG_RUN;
+    simulation->ended |= event_is_last(event) || event->kind == EVENT_LONG_RUN ||
+                         (event_accesses(event) && !run_memory_takes(event));
     /* The way to a failure may take more values than any search has, as a deep recursion does. */
     if (event->kind == EVENT_CRASH ||
         (event->kind == EVENT_ENTER && has_rival(simulation, thread))) {
-        add_origin(simulation,
-                   simulation->checkpoints[(simulation->checkpoint_count - 1) % CHECKPOINTS]);
-        checkpoint(simulation, saved, running);
-        add_origin(simulation, simulation->now);
-        simulation->ended = simulation->failed = true;
+        end_in_failure(simulation, saved, running);
     }
     if (simulation->ended)
         return;
@@ -270,6 +252,10 @@ static void take_turn(Simulation *simulation, int thread)
     }
     if (running.event != &saved->event)
         saved_thread_set(saved, &running);
+    running = saved_thread_get(saved);
+    if (!simulation->ended && simulation->goals.is_bad != NULL &&
+        simulation->goals.is_bad(simulation->now))
+        end_in_failure(simulation, saved, &running);
 }
 
 static uint64_t events_stalled(const Simulation *simulation)
@@ -280,7 +266,7 @@ static uint64_t events_stalled(const Simulation *simulation)
 
 static bool lets_waiter_count(const Simulation *simulation)
 {
-    return simulation->schedule == SCHEDULE_STALLED && simulation->counters.in_loop;
+    return simulation->schedule == SCHEDULE_STALLED && simulation->goals.in_loop;
 }
 
 /* Only a run that costs little, or that has a 16-bit counter or one with a limit, goes on until 16
@@ -297,19 +283,18 @@ static bool goes_on(const Simulation *simulation)
         return true;
     if (is_short(simulation))
         return true;
-    if (simulation->events >= LONG_RUN_EVENTS || simulation->counters.were_run)
+    if (simulation->events >= LONG_RUN_EVENTS || simulation->goals.were_run)
         return false;
     /* A counter that each thread has to itself wraps that much later. */
-    if (simulation->writes_16_bits && !simulation->wrapped_16_bits)
+    if (entries < simulation->entries_to_wrap)
         return entries < (uint64_t)LONG_RUN_ENTRIES * (uint64_t)simulation->threads;
     return lets_waiter_count(simulation) ||
-           (entries < LONG_RUN_ENTRIES &&
-            (is_cheap || simulation->writes_16_bits || simulation->counters.in_memory));
+           (entries < LONG_RUN_ENTRIES && (is_cheap || simulation->goals.in_memory));
 }
 
 static uint64_t hash_of_run(const Simulation *simulation)
 {
-    uint64_t hash = simulation->memory_hash;
+    uint64_t hash = simulation->memory.hash;
 
     for (int thread = 0; thread < simulation->threads; thread++)
         hash = hash_mix(hash, simulation->now->threads[thread].progress.phase);
@@ -345,8 +330,9 @@ static void run(Simulation *simulation, Schedule schedule)
     simulation->events = simulation->entry_event = simulation->checkpoint_count =
         simulation->checkpoint_event = 0;
     simulation->next_origin_from = SEARCHED_CHECKPOINTS + 1;
-    simulation->writes_16_bits = simulation->wrapped_16_bits = simulation->ended = false;
-    key_set_init(&simulation->word_numbers, sizeof(char *));
+    simulation->unwrapped = simulation->entries_to_wrap = 0;
+    simulation->ended = false;
+    run_memory_init(&simulation->memory, simulation->now);
     for (int thread = 0; thread < simulation->threads; thread++) {
         Suspended started = probe_start(thread);
         saved_thread_set(&simulation->now->threads[thread], &started);
@@ -357,13 +343,13 @@ static void run(Simulation *simulation, Schedule schedule)
         simulation->found.entries_before_stall = simulation->now->entries;
     }
     simulation->found.entries = MAX(simulation->found.entries, simulation->now->entries);
-    key_set_clear(&simulation->word_numbers);
+    run_memory_clear(&simulation->memory);
     origin_free(simulation->now);
 }
 
-LongRuns long_runs(int threads, KnownCounters counters, double deadline)
+LongRuns long_runs(int threads, RunGoals goals, double deadline)
 {
-    Simulation simulation = {.threads = threads, .deadline = deadline, .counters = counters};
+    Simulation simulation = {.threads = threads, .deadline = deadline, .goals = goals};
 
     simulation.found.origins = g_ptr_array_new_with_free_func((GDestroyNotify)origin_free);
     key_set_init(&simulation.novelties, sizeof(uint64_t));

@@ -20,10 +20,11 @@ typedef struct {
     bool in_loop; /* in a thread's own variables */
     bool in_memory;
     bool were_run; /* earlier runs of this lock did not have `changes_late`, so these stay short */
-} KnownCounters;
+    bool (*is_bad)(const Origin *state); /* asked after each turn of a thread; may be NULL */
+} RunGoals;
 
 /* The probe must be set up. The runs stop early at `deadline`, by clock_seconds. */
-LongRuns long_runs(int threads, KnownCounters counters, double deadline);
+LongRuns long_runs(int threads, RunGoals goals, double deadline);
 
 /* What this process has used, which other work on the machine does not change. */
 static inline double cpu_seconds(void)

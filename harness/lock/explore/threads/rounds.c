@@ -99,7 +99,7 @@ Fold rounds_fold(Automaton *automaton, const Node *node, Suspended *suspended)
     bool is_brief = false;
 
     g_assert(excess >= 0);
-    if (node->history.rounds >= PASSES_A_ROUND * automaton->round_limit)
+    if (node->history.rounds >= PASSES_A_ROUND * MAX(automaton->round_limit, FIRST_ROUND_LIMIT))
         return lose_count(automaton);
     if (node->history.skipped != NULL)
         return FOLD_NOT;

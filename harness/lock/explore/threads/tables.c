@@ -63,6 +63,19 @@ static uint8_t written_by(const Slot *slot, const Event *event, int value)
     return (uint8_t)slot_find(slot, after);
 }
 
+static void note_foreign_stack(Instruction *access)
+{
+    const Region *region = probe_region(access->event.address, access->event.size);
+
+    if (region == NULL || region->kind != REGION_STACK || region->owner == access->thread)
+        return;
+    access->stack_owner = region->owner;
+    access->dangling = g_memdup2(access, sizeof *access);
+    access->dangling->event = (Event){.kind = EVENT_CRASH,
+                                      .operand = CRASH_MEMORY,
+                                      .text = "uses a variable of a function that has returned"};
+}
+
 static void describe_access(Builder *builder, const Node *node, Instruction *instruction)
 {
     ThreadTables *tables = builder->tables;
@@ -76,6 +89,7 @@ static void describe_access(Builder *builder, const Node *node, Instruction *ins
              node->edge_count == tables->slots[instruction->slot].value_count);
     if (node->event.kind == EVENT_STORE)
         instruction->write = write_of(tables, instruction);
+    note_foreign_stack(instruction);
 }
 
 static void add_instruction(Builder *builder, uint32_t index)
@@ -205,6 +219,8 @@ void tables_free(ThreadTables *tables)
 {
     if (tables == NULL)
         return;
+    for (uint32_t i = 0; i < tables->count; i++)
+        g_free(tables->instructions[i].dangling);
     g_free(tables->instructions);
     g_free(tables->first_edge);
     g_free(tables->targets);

@@ -23,7 +23,7 @@ typedef struct {
     int value; /* VALUE_UNKNOWN when it is new, or depends on the bits not written */
 } Write;
 
-typedef struct {
+typedef struct Instruction {
     Event event;
     bool *reached; /* its node's, until the automaton next grows */
     const Site *site;
@@ -38,6 +38,10 @@ typedef struct {
     bool folded;
     uint16_t write;    /* of a store */
     uint16_t spurious; /* where a weak compare-and-swap goes when it fails for no reason */
+    /* Of an access to another thread's stack: whose, and the crash that it is between their calls.
+     */
+    int stack_owner;
+    struct Instruction *dangling; /* or NULL */
 } Instruction;
 
 typedef struct {
