@@ -1,5 +1,7 @@
 #include "records/sources.h"
 
+#include "base/text.h"
+
 #include <errno.h>
 #include <sys/stat.h>
 
@@ -71,6 +73,17 @@ static bool keep_copy(SourceFile *file, const char *path, const char *folder, GE
                                     DEFFILEMODE, error);
 }
 
+/* Commands come upon a subject's files in different orders, and must give it one hash. */
+static GPtrArray *sorted_paths(const json_t *listed)
+{
+    GPtrArray *paths = g_ptr_array_new();
+    for (size_t i = 0; i < json_array_size(listed); i++)
+        if (json_is_string(json_array_get(listed, i)))
+            g_ptr_array_add(paths, (void *)json_string_value(json_array_get(listed, i)));
+    g_ptr_array_sort(paths, compare_strings);
+    return paths;
+}
+
 bool source_files_stamp(SourceFiles *files, json_t *record, const char *folder, GError **error)
 {
     const char *path = record_text(record, "file");
@@ -83,9 +96,11 @@ bool source_files_stamp(SourceFiles *files, json_t *record, const char *folder, 
     }
     g_autoptr(json_t) hashes = json_object();
     g_autoptr(GChecksum) whole = g_checksum_new(G_CHECKSUM_SHA256);
-    for (size_t i = 0; i <= json_array_size(listed); i++) {
-        const char *each = i == 0 ? path : json_string_value(json_array_get(listed, i - 1));
-        SourceFile *file = each ? file_at(files, each) : NULL;
+    g_autoptr(GPtrArray) paths = sorted_paths(listed);
+    g_ptr_array_insert(paths, 0, (void *)path);
+    for (guint i = 0; i < paths->len; i++) {
+        const char *each = paths->pdata[i];
+        SourceFile *file = *each ? file_at(files, each) : NULL;
         if (!file || json_object_get(hashes, each) ||
             (i > 0 && main_file && g_str_equal(file->hash, main_file->hash)))
             continue;

@@ -15,6 +15,20 @@ test_a_run_keeps_the_file_and_its_hash() {
     cmp mine.c "first/sources/${hash:0:12}/mine.c"
 }
 
+test_every_command_gives_a_program_in_several_files_one_hash() {
+    echo 'int b(void);' >b.h
+    printf '%s\n' '#include "b.h"' 'int b(void) { return 0; }' >z.c
+    printf '%s\n' '#include "b.h"' 'int main(void) { return b(); }' >main.c
+    local hash
+    hash=$(cat main.c b.h z.c | sha256sum)
+    run 0 stress main.c --with z.c --time 10ms --json
+    records stress "all(.source_hash == \"${hash%% *}\")"
+    run 0 fences main.c --with z.c --model tso --json
+    records fences "all(.source_hash == \"${hash%% *}\")"
+    run 0 check main.c --with z.c --model sc --json
+    records check "all(.source_hash == \"${hash%% *}\")"
+}
+
 test_an_edited_file_is_never_pooled_with_the_old_one() {
     my_lock tas
     run 0 lock mine.c "${QUICK[@]}" --repeat 2 --out first
