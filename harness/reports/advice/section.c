@@ -20,7 +20,9 @@ static void add_sets(Table *table, const json_t *record)
     FOR_EACH (set, sets) {
         g_autofree char *lines = fence_lines_text(
             record, set, json_array_get(json_object_get(record, "places"), set_index));
-        add_row(table, record, *lines ? lines : "none is needed");
+        g_autofree char *after =
+            g_strconcat(json_array_size(set) > 1 ? "lines\n" : "line ", g_strchug(lines), NULL);
+        add_row(table, record, *lines ? after : "none is needed");
     }
     if (json_array_size(sets) == 0) {
         g_autofree char *why =
@@ -48,7 +50,7 @@ static void show_table(Page *page, const json_t *record, const char *name, size_
 
 static void show_fences(Page *page, const json_t *searches)
 {
-    g_autoptr(Table) sets = table_new("subject", "model", "a full fence after line", NULL);
+    g_autoptr(Table) sets = table_new("subject", "model", "a full fence after", NULL);
     FOR_EACH (record, searches)
         add_sets(sets, record);
     page_section(page, "Where the fences go");
