@@ -15,7 +15,7 @@ static const struct {
     {COMMAND_MEASURES,
      {"cpus", "LIST", "CPUs to use, in this order, as taskset spells them", NULL, NULL}},
     {COMMAND_MEASURES, {"seed", "N", "Seed of every random choice", NULL, NULL}},
-    {COMMAND_MEASURES,
+    {COMMAND_DECIDES,
      {"experiment", "FILE", "Take settings from an experiment file or a run's folder", NULL, NULL}},
     {COMMAND_DECIDES, {"out", "DIR", "Folder for the results; it must not hold a run", NULL, NULL}},
     {COMMAND_DECIDES, {"shard", "I/N", "Do only part I of N, counting from 1", NULL, NULL}},
