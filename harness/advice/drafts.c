@@ -66,7 +66,7 @@ static char *spliced(const Sources *sources, guint index, const GArray *splices,
     return g_string_free(g_string_append(text, file->text + copied), FALSE);
 }
 
-char *sources_spliced(const Sources *sources, guint file, const GArray *splices)
+static char *sources_spliced(const Sources *sources, guint file, const GArray *splices)
 {
     return spliced(sources, file, splices, NULL);
 }

@@ -47,7 +47,7 @@ static bool fails(SetSearch *search, const PlaceSet *set, PlaceSet *blamed)
     return verdict == ADVICE_FAILS;
 }
 
-/* Adds to `failing` as many of `places` as leave it failing, by halves, and demands the others.
+/* By bisection, adds to `failing` as many of `places` as leave it failing; the rest form a demand.
  * With `mends`, adding them all is known to make it hold. */
 static void extend(SetSearch *search, PlaceSet *failing, const unsigned *places, unsigned count,
                    bool mends, PlaceSet *demand)

@@ -40,6 +40,3 @@ void fences_advise_by_table(const Checker *checker, const Sources *sources, Mode
 /* Adds the splices that put `statement` at each of a record's `places`. */
 void fences_splice(const Sources *sources, const json_t *places, const char *statement,
                    GArray *splices);
-
-/* Each site's order under `fence`, with room for `spare` more. The caller frees them. */
-Order *orders_under_fence(const OrderSites *sites, Fence fence, guint spare);

@@ -10,9 +10,10 @@ typedef struct {
     Model model;
     Fence fence;
     json_t *record;
-} Asking;
+} FenceQuery;
 
-Order *orders_under_fence(const OrderSites *sites, Fence fence, guint spare)
+/* Each site's order under `fence`, with room for `spare` more. The caller frees them. */
+static Order *orders_under_fence(const OrderSites *sites, Fence fence, guint spare)
 {
     static const EventKind EVENTS[OPERATION_COUNT] = {
         [OPERATION_FENCE] = EVENT_FENCE,   [OPERATION_STORE] = EVENT_STORE,
@@ -26,30 +27,29 @@ Order *orders_under_fence(const OrderSites *sites, Fence fence, guint spare)
     return orders;
 }
 
-static json_t *check(const Asking *asking, Model model, const PlaceSet *fenced,
+static json_t *check(const FenceQuery *query, Model model, const PlaceSet *fenced,
                      const PlaceSet *removed)
 {
-    g_autofree Order *orders =
-        orders_under_fence(asking->sites, asking->fence, asking->points->len);
-    for (guint i = 0; i < asking->points->len; i++)
-        orders[asking->sites->sites->len + i] =
+    g_autofree Order *orders = orders_under_fence(query->sites, query->fence, query->points->len);
+    for (guint i = 0; i < query->points->len; i++)
+        orders[query->sites->sites->len + i] =
             place_set_has(fenced, i) ? ORDER_SEQ_CST : ORDER_RELAXED;
     FOR_EACH_PLACE (own, removed)
-        orders[g_array_index(asking->own_sites, guint, own)] = ORDER_RELAXED;
-    return order_table_check(asking->table, asking->checker, model, orders);
+        orders[g_array_index(query->own_sites, guint, own)] = ORDER_RELAXED;
+    return order_table_check(query->table, query->checker, model, orders);
 }
 
 static AdviceVerdict ask(void *context, const PlaceSet *fenced, const PlaceSet *removed,
                          G_GNUC_UNUSED PlaceSet *blamed)
 {
-    const Asking *asking = context;
-    g_autoptr(json_t) result = check(asking, asking->model, fenced, removed);
+    const FenceQuery *query = context;
+    g_autoptr(json_t) result = check(query, query->model, fenced, removed);
     AdviceVerdict verdict = verdict_of_check(result);
     if (verdict == ADVICE_UNDECIDED)
-        record_set_text(asking->record, *record_text(result, "error") ? "error" : "reason",
+        record_set_text(query->record, *record_text(result, "error") ? "error" : "reason",
                         words_of_check(result));
     if (verdict == ADVICE_HOLDS && json_object_get(result, "bounds"))
-        json_object_set(asking->record, "bounds", json_object_get(result, "bounds"));
+        json_object_set(query->record, "bounds", json_object_get(result, "bounds"));
     return verdict;
 }
 
@@ -62,19 +62,19 @@ static bool fails_in_order(void *context)
 
 /* A fence after a line that touches nothing shared only repeats one before that line, so such lines
  * are tried only when the others are not enough. */
-static void advise(Asking *asking, const GArray *own)
+static void advise(FenceQuery *query, const GArray *own)
 {
-    FencesTask task = {asking->sites->sources, asking->points, {{0}}, own, ask,
-                       fails_in_order,         asking};
-    json_t *record = asking->record;
-    for (guint i = 0; i < asking->points->len; i++)
-        if (g_array_index(asking->points, FencePoint, i).follows_access)
+    FencesTask task = {query->sites->sources, query->points, {{0}}, own, ask,
+                       fails_in_order,        query};
+    json_t *record = query->record;
+    for (guint i = 0; i < query->points->len; i++)
+        if (g_array_index(query->points, FencePoint, i).follows_access)
             place_set_add(&task.candidates, i);
     fences_advise(&task, record);
     if (!json_is_array(json_object_get(record, "sets")) ||
         json_array_size(json_object_get(record, "sets")) > 0)
         return;
-    for (guint i = 0; i < asking->points->len; i++)
+    for (guint i = 0; i < query->points->len; i++)
         place_set_add(&task.candidates, i);
     fences_start_record(record);
     fences_advise(&task, record);
@@ -91,14 +91,14 @@ static bool names_place(const Sources *sources, const json_t *places, guint file
     return false;
 }
 
-static bool set_fails(const Asking *asking, const GArray *own, const json_t *added,
+static bool set_fails(const FenceQuery *query, const GArray *own, const json_t *added,
                       const json_t *unneeded)
 {
-    const Sources *sources = asking->sites->sources;
+    const Sources *sources = query->sites->sources;
     PlaceSet fenced = {{0}};
     PlaceSet removed = {{0}};
-    for (guint i = 0; i < asking->points->len; i++) {
-        const FencePoint *point = &g_array_index(asking->points, FencePoint, i);
+    for (guint i = 0; i < query->points->len; i++) {
+        const FencePoint *point = &g_array_index(query->points, FencePoint, i);
         if (names_place(sources, added, point->file, point->line))
             place_set_add(&fenced, i);
     }
@@ -107,16 +107,16 @@ static bool set_fails(const Asking *asking, const GArray *own, const json_t *add
         if (names_place(sources, unneeded, fence->file, fence->line))
             place_set_add(&removed, i);
     }
-    g_autoptr(json_t) result = check(asking, asking->model, &fenced, &removed);
+    g_autoptr(json_t) result = check(query, query->model, &fenced, &removed);
     return verdict_of_check(result) == ADVICE_FAILS;
 }
 
-static bool any_set_fails(const Asking *asking, const GArray *own)
+static bool any_set_fails(const FenceQuery *query, const GArray *own)
 {
-    const json_t *sets = json_object_get(asking->record, "places");
-    const json_t *unneeded = json_object_get(asking->record, "unneeded_places");
+    const json_t *sets = json_object_get(query->record, "places");
+    const json_t *unneeded = json_object_get(query->record, "unneeded_places");
     for (size_t i = 0; i < json_array_size(sets); i++)
-        if (set_fails(asking, own, json_array_get(sets, i), i == 0 ? unneeded : NULL))
+        if (set_fails(query, own, json_array_get(sets, i), i == 0 ? unneeded : NULL))
             return true;
     return false;
 }
@@ -150,9 +150,9 @@ void fences_advise_by_table(const Checker *checker, const Sources *sources, Mode
         g_array_append_val(own, found);
         g_array_append_val(own_sites, i);
     }
-    Asking asking = {checker, table, sites, points, own_sites, model, fence, record};
-    if (has_sets && !any_set_fails(&asking, own))
+    FenceQuery query = {checker, table, sites, points, own_sites, model, fence, record};
+    if (has_sets && !any_set_fails(&query, own))
         return;
     fences_start_record(record);
-    advise(&asking, own);
+    advise(&query, own);
 }

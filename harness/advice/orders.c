@@ -25,7 +25,7 @@ typedef struct {
     bool *is_unreached;
     json_t *passed; /* the check that `orders` passed */
     unsigned checks;
-} Descent;
+} Relaxation;
 
 static bool is_at_most(Order order, Order limit)
 {
@@ -35,85 +35,86 @@ static bool is_at_most(Order order, Order limit)
 }
 
 /* C11 forbids a comparison to order more when it fails than when it succeeds. */
-static bool may_weaken_to(const Descent *descent, guint site, Order order)
+static bool may_weaken_to(const Relaxation *relaxation, guint site, Order order)
 {
-    Operation operation = order_site(descent->sites, site)->operation;
-    return !(NOT_FOR[operation] & BIT(order)) && is_at_most(order, descent->orders[site]) &&
-           !is_at_most(descent->orders[site], order) &&
-           (operation != OPERATION_COMPARE || is_at_most(descent->orders[site + 1], order));
+    Operation operation = order_site(relaxation->sites, site)->operation;
+    return !(NOT_FOR[operation] & BIT(order)) && is_at_most(order, relaxation->orders[site]) &&
+           !is_at_most(relaxation->orders[site], order) &&
+           (operation != OPERATION_COMPARE || is_at_most(relaxation->orders[site + 1], order));
 }
 
-static json_t *check(Descent *descent, const Order *orders)
+static json_t *check(Relaxation *relaxation, const Order *orders)
 {
-    descent->checks++;
-    return order_table_check(descent->table, descent->checker, descent->task->model, orders);
+    relaxation->checks++;
+    return order_table_check(relaxation->table, relaxation->checker, relaxation->task->model,
+                             orders);
 }
 
-static Order *copy_of(const Descent *descent, const Order *orders)
+static Order *copy_of(const Relaxation *relaxation, const Order *orders)
 {
-    return g_memdup2(orders, (descent->count + 1) * sizeof(Order));
+    return g_memdup2(orders, (relaxation->count + 1) * sizeof(Order));
 }
 
 /* Adopts `orders` if they hold. The caller releases the check. */
-static json_t *try_orders(Descent *descent, const Order *orders)
+static json_t *try_orders(Relaxation *relaxation, const Order *orders)
 {
-    json_t *result = check(descent, orders);
+    json_t *result = check(relaxation, orders);
     if (verdict_of_check(result) == ADVICE_HOLDS) {
-        memmove(descent->orders, orders, descent->count * sizeof(Order));
-        json_decref(descent->passed);
-        descent->passed = json_incref(result);
+        memmove(relaxation->orders, orders, relaxation->count * sizeof(Order));
+        json_decref(relaxation->passed);
+        relaxation->passed = json_incref(result);
     }
     return result;
 }
 
-static json_t *try_site(Descent *descent, guint site, Order order)
+static json_t *try_site(Relaxation *relaxation, guint site, Order order)
 {
-    g_autofree Order *orders = copy_of(descent, descent->orders);
+    g_autofree Order *orders = copy_of(relaxation, relaxation->orders);
     orders[site] = order;
-    return try_orders(descent, orders);
+    return try_orders(relaxation, orders);
 }
 
 /* A site that no execution reaches would pass with any order, so it keeps its own. Those are the
  * sites at which an abort changes nothing. */
-static void find_unreached(Descent *descent, guint first, guint count)
+static void find_unreached(Relaxation *relaxation, guint first, guint count)
 {
-    g_autofree Order *orders = copy_of(descent, descent->orders);
+    g_autofree Order *orders = copy_of(relaxation, relaxation->orders);
     for (guint i = first; i < first + count; i++)
         orders[i] = ORDER_TRAP;
-    g_autoptr(json_t) result = count > 0 ? check(descent, orders) : NULL;
+    g_autoptr(json_t) result = count > 0 ? check(relaxation, orders) : NULL;
     if (verdict_of_check(result) == ADVICE_HOLDS) {
-        memset(descent->is_unreached + first, true, count);
+        memset(relaxation->is_unreached + first, true, count);
     } else if (count > 1) {
         guint part = count > 8 ? count / 2 : 1;
         for (guint done = 0; done < count; done += part)
-            find_unreached(descent, first + done, MIN(part, count - done));
+            find_unreached(relaxation, first + done, MIN(part, count - done));
     }
 }
 
-static void weaken_site(Descent *descent, guint site, Order floor)
+static void weaken_site(Relaxation *relaxation, guint site, Order floor)
 {
     for (size_t rung = 0; rung < G_N_ELEMENTS(LADDER); rung++)
-        if (may_weaken_to(descent, site, LADDER[rung]) && is_at_most(floor, LADDER[rung]))
-            json_decref(try_site(descent, site, LADDER[rung]));
+        if (may_weaken_to(relaxation, site, LADDER[rung]) && is_at_most(floor, LADDER[rung]))
+            json_decref(try_site(relaxation, site, LADDER[rung]));
 }
 
 /* Fences and stores come first, since their orders cost the most. */
-static void descend(Descent *descent, bool below_written)
+static void descend(Relaxation *relaxation, bool below_written)
 {
     for (Operation operation = 0; operation < OPERATION_COUNT; operation++) {
-        for (guint i = 0; i < descent->count; i++) {
-            const OrderSite *site = order_site(descent->sites, i);
-            if (site->operation == operation && !descent->is_unreached[i])
-                weaken_site(descent, i, below_written ? ORDER_RELAXED : site->written);
+        for (guint i = 0; i < relaxation->count; i++) {
+            const OrderSite *site = order_site(relaxation->sites, i);
+            if (site->operation == operation && !relaxation->is_unreached[i])
+                weaken_site(relaxation, i, below_written ? ORDER_RELAXED : site->written);
         }
     }
 }
 
 /* Starts from the orders as written, or else from seq_cst. Returns the last check made. */
-static json_t *find_start(Descent *descent, json_t *record)
+static json_t *find_start(Relaxation *relaxation, json_t *record)
 {
-    g_autofree Order *orders = order_sites_written(descent->sites);
-    g_autoptr(json_t) written = try_orders(descent, orders);
+    g_autofree Order *orders = order_sites_written(relaxation->sites);
+    g_autoptr(json_t) written = try_orders(relaxation, orders);
     json_object_set_new(
         record, "as_written",
         json_text(*record_text(written, "verdict") && !*record_text(written, "error")
@@ -122,62 +123,62 @@ static json_t *find_start(Descent *descent, json_t *record)
     if (verdict_of_check(written) != ADVICE_FAILS)
         return g_steal_pointer(&written);
     record_set_text(record, "failure_as_written", words_of_check(written));
-    for (guint i = 0; i < descent->count; i++)
+    for (guint i = 0; i < relaxation->count; i++)
         orders[i] = ORDER_SEQ_CST;
-    return try_orders(descent, orders);
+    return try_orders(relaxation, orders);
 }
 
 /* Returns a check that holds if the search ended well. */
-static json_t *search(Descent *descent, json_t *record)
+static json_t *search(Relaxation *relaxation, json_t *record)
 {
-    json_t *start = find_start(descent, record);
+    json_t *start = find_start(relaxation, record);
     if (verdict_of_check(start) != ADVICE_HOLDS)
         return start;
-    memset(descent->is_unreached, false, descent->count);
-    find_unreached(descent, 0, descent->count);
-    for (guint i = 0; i < descent->count; i++)
-        if (descent->is_unreached[i])
-            descent->orders[i] = order_site(descent->sites, i)->written;
+    memset(relaxation->is_unreached, false, relaxation->count);
+    find_unreached(relaxation, 0, relaxation->count);
+    for (guint i = 0; i < relaxation->count; i++)
+        if (relaxation->is_unreached[i])
+            relaxation->orders[i] = order_site(relaxation->sites, i)->written;
     /* A failing file first gets back as near to its own orders as it can. */
-    descend(descent, false);
-    descend(descent, true);
+    descend(relaxation, false);
+    descend(relaxation, true);
     return start;
 }
 
-static bool reaches_more(Descent *descent)
+static bool reaches_more(Relaxation *relaxation)
 {
-    g_autofree Order *orders = copy_of(descent, descent->orders);
+    g_autofree Order *orders = copy_of(relaxation, relaxation->orders);
     bool has_traps = false;
-    for (guint i = 0; i < descent->count; i++) {
-        has_traps |= descent->is_unreached[i];
-        orders[i] = descent->is_unreached[i] ? ORDER_TRAP : orders[i];
+    for (guint i = 0; i < relaxation->count; i++) {
+        has_traps |= relaxation->is_unreached[i];
+        orders[i] = relaxation->is_unreached[i] ? ORDER_TRAP : orders[i];
     }
-    g_autoptr(json_t) result = has_traps ? check(descent, orders) : NULL;
+    g_autoptr(json_t) result = has_traps ? check(relaxation, orders) : NULL;
     return verdict_of_check(result) == ADVICE_FAILS;
 }
 
-static json_t *check_strongest(Descent *descent)
+static json_t *check_strongest(Relaxation *relaxation)
 {
-    g_autofree Order *orders = copy_of(descent, descent->orders);
-    for (guint i = 0; i < descent->count; i++)
+    g_autofree Order *orders = copy_of(relaxation, relaxation->orders);
+    for (guint i = 0; i < relaxation->count; i++)
         orders[i] = ORDER_SEQ_CST;
-    return check(descent, orders);
+    return check(relaxation, orders);
 }
 
 /* Searches again with the wider question if the result fails it, or if it reaches more sites. A
  * subject that fails it with any orders, as a lock for two threads does, keeps its result. */
-static json_t *search_and_confirm(Descent *descent, json_t *record)
+static json_t *search_and_confirm(Relaxation *relaxation, json_t *record)
 {
-    g_autoptr(json_t) start = search(descent, record);
-    if (verdict_of_check(start) != ADVICE_HOLDS || !descent->task->wider)
+    g_autoptr(json_t) start = search(relaxation, record);
+    if (verdict_of_check(start) != ADVICE_HOLDS || !relaxation->task->wider)
         return g_steal_pointer(&start);
-    descent->checker = descent->task->wider;
-    g_autoptr(json_t) wider = try_orders(descent, descent->orders);
+    relaxation->checker = relaxation->task->wider;
+    g_autoptr(json_t) wider = try_orders(relaxation, relaxation->orders);
     g_autoptr(json_t) strongest =
-        verdict_of_check(wider) == ADVICE_FAILS ? check_strongest(descent) : NULL;
+        verdict_of_check(wider) == ADVICE_FAILS ? check_strongest(relaxation) : NULL;
     if (verdict_of_check(strongest) == ADVICE_HOLDS ||
-        (verdict_of_check(wider) == ADVICE_HOLDS && reaches_more(descent)))
-        return search(descent, record);
+        (verdict_of_check(wider) == ADVICE_HOLDS && reaches_more(relaxation)))
+        return search(relaxation, record);
     if (verdict_of_check(wider) != ADVICE_HOLDS)
         json_object_set_new(record, "unconfirmed",
                             json_pack("{sO? ss sb so}", "threads",
@@ -185,32 +186,32 @@ static json_t *search_and_confirm(Descent *descent, json_t *record)
                                       strongest ? "fails" : "undecided", "fails_with_any_orders",
                                       verdict_of_check(strongest) == ADVICE_FAILS, "reason",
                                       json_text(words_of_check(wider))));
-    descent->checker = descent->task->checker;
+    relaxation->checker = relaxation->task->checker;
     return g_steal_pointer(&start);
 }
 
-static json_t *describe_site(const Descent *descent, guint index)
+static json_t *describe_site(const Relaxation *relaxation, guint index)
 {
-    const OrderSite *site = order_site(descent->sites, index);
-    g_autofree char *line = sources_line(descent->task->sources, site->file, site->line);
+    const OrderSite *site = order_site(relaxation->sites, index);
+    g_autofree char *line = sources_line(relaxation->task->sources, site->file, site->line);
     return json_pack("{so si ss so}", "file",
-                     json_text(sources_file(descent->task->sources, site->file)->path), "line",
+                     json_text(sources_file(relaxation->task->sources, site->file)->path), "line",
                      site->line, "operation", OPERATION_NAMES[site->operation], "source",
                      json_text(line));
 }
 
 /* What each order one step below the site's allows. */
-static json_t *describe_weaker(Descent *descent, guint site)
+static json_t *describe_weaker(Relaxation *relaxation, guint site)
 {
     json_t *steps = json_array();
     Order above = ORDER_PLAIN;
     for (size_t rung = G_N_ELEMENTS(LADDER); rung-- > 0;) {
-        if (!may_weaken_to(descent, site, LADDER[rung]) ||
+        if (!may_weaken_to(relaxation, site, LADDER[rung]) ||
             (above != ORDER_PLAIN && is_at_most(LADDER[rung], above)))
             continue;
-        g_autofree Order *orders = copy_of(descent, descent->orders);
+        g_autofree Order *orders = copy_of(relaxation, relaxation->orders);
         above = orders[site] = LADDER[rung];
-        g_autoptr(json_t) result = check(descent, orders);
+        g_autoptr(json_t) result = check(relaxation, orders);
         bool fails = verdict_of_check(result) == ADVICE_FAILS;
         json_array_append_new(steps, json_pack("{ss ss so}", "order", order_word(above), "verdict",
                                                fails ? "fails" : "undecided", "summary",
@@ -219,29 +220,29 @@ static json_t *describe_weaker(Descent *descent, guint site)
     return steps;
 }
 
-static void describe_result(Descent *descent, json_t *record)
+static void describe_result(Relaxation *relaxation, json_t *record)
 {
     json_t *changes = json_array();
     json_t *kept = json_array();
-    json_t *left = json_deep_copy(descent->sites->left);
-    for (guint i = 0; i < descent->count; i++) {
-        Order written = order_site(descent->sites, i)->written;
-        const char *order = order_word(descent->orders[i]);
-        if (descent->orders[i] != written) {
-            json_t *change = describe_site(descent, i);
+    json_t *left = json_deep_copy(relaxation->sites->left);
+    for (guint i = 0; i < relaxation->count; i++) {
+        Order written = order_site(relaxation->sites, i)->written;
+        const char *order = order_word(relaxation->orders[i]);
+        if (relaxation->orders[i] != written) {
+            json_t *change = describe_site(relaxation, i);
             record_set_text(change, "from", order_word(written));
             record_set_text(change, "to", order);
             json_array_append_new(changes, change);
         }
-        if (descent->orders[i] == ORDER_RELAXED)
+        if (relaxation->orders[i] == ORDER_RELAXED)
             continue;
-        json_t *site = describe_site(descent, i);
+        json_t *site = describe_site(relaxation, i);
         record_set_text(site, "order", order);
-        if (descent->is_unreached[i])
+        if (relaxation->is_unreached[i])
             record_set_text(site, "reason", "no execution reaches it");
         else
-            json_object_set_new(site, "weaker", describe_weaker(descent, i));
-        json_array_append_new(descent->is_unreached[i] ? left : kept, site);
+            json_object_set_new(site, "weaker", describe_weaker(relaxation, i));
+        json_array_append_new(relaxation->is_unreached[i] ? left : kept, site);
     }
     json_object_set_new(record, "changes", changes);
     json_object_set_new(record, "kept", kept);
@@ -255,21 +256,21 @@ static void copy_fields(json_t *record, const json_t *check, const char *const *
             json_object_set(record, *fields, json_object_get(check, *fields));
 }
 
-static GArray *advise(Descent *descent, json_t *record)
+static GArray *advise(Relaxation *relaxation, json_t *record)
 {
-    g_autoptr(json_t) start = search_and_confirm(descent, record);
+    g_autoptr(json_t) start = search_and_confirm(relaxation, record);
     bool holds = verdict_of_check(start) == ADVICE_HOLDS;
-    copy_fields(record, holds ? descent->passed : start,
+    copy_fields(record, holds ? relaxation->passed : start,
                 (const char *const[]){"verdict", "threads", "bounds", "error", "warnings", NULL});
-    record_set_count(record, "sites", descent->count);
+    record_set_count(record, "sites", relaxation->count);
     if (!holds) {
         record_set_text(record, "reason", words_of_check(start));
         return NULL;
     }
-    describe_result(descent, record);
+    describe_result(relaxation, record);
     GArray *splices = splices_new();
-    order_sites_spell(descent->sites, descent->orders, splices);
-    g_autofree char *diff = sources_diff(descent->task->sources, splices);
+    order_sites_spell(relaxation->sites, relaxation->orders, splices);
+    g_autofree char *diff = sources_diff(relaxation->task->sources, splices);
     record_set_text(record, "diff", diff);
     return splices;
 }
@@ -292,10 +293,10 @@ GArray *orders_advise(const OrdersTask *task, json_t *record)
     }
     g_autofree Order *orders = order_sites_written(sites);
     g_autofree bool *is_unreached = g_new0(bool, sites->sites->len + 1);
-    Descent descent = {task,   task->checker, sites, table, sites->sites->len,
-                       orders, is_unreached,  NULL,  0};
-    GArray *splices = advise(&descent, record);
-    record_set_count(record, "checks", descent.checks);
-    json_decref(descent.passed);
+    Relaxation relaxation = {task,   task->checker, sites, table, sites->sites->len,
+                             orders, is_unreached,  NULL,  0};
+    GArray *splices = advise(&relaxation, record);
+    record_set_count(record, "checks", relaxation.checks);
+    json_decref(relaxation.passed);
     return splices;
 }

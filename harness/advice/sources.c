@@ -1,5 +1,6 @@
 #include "advice/sources.h"
 
+#include "base/strings.h"
 #include "base/text.h"
 #include "native/rewrite/tokens.h"
 
@@ -126,8 +127,6 @@ Sources *sources_load(const char *path, const char *text, const BuildOptions *op
 
 char *sources_line(const Sources *sources, guint file, int line)
 {
-    const char *at = line > 0 ? sources_file(sources, file)->text : NULL;
-    for (; at && line > 1; line--)
-        at = (at = strchr(at, '\n')) ? at + 1 : NULL;
-    return at ? g_strstrip(g_strndup(at, strcspn(at, "\n"))) : g_strdup("");
+    char *text = stripped_line(sources_file(sources, file)->text, line);
+    return text ? text : g_strdup("");
 }

@@ -53,9 +53,6 @@ GArray *splices_new(void);
 void splices_add(GArray *splices, guint file, size_t offset, size_t length, const char *format, ...)
     G_GNUC_PRINTF(5, 6);
 
-/* The caller frees the text. */
-char *sources_spliced(const Sources *sources, guint file, const GArray *splices);
-
 /* Sources with changes, ready to compile under their own names and line numbers. */
 typedef struct {
     char *text;      /* in place of the first file's */

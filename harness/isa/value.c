@@ -156,3 +156,12 @@ bool operator_faults(Operator operation, uint64_t left, uint64_t right, IntType 
     right = int_convert(right, type);
     return right == 0 || (type.is_signed && right == UINT64_MAX && left == -sign_bit(type));
 }
+
+const char *int_type_name(IntType type)
+{
+    static const char *const NAMES[][2] = {{"unsigned char", "signed char"},
+                                           {"unsigned short", "short"},
+                                           {"unsigned", "int"},
+                                           {"unsigned long", "long"}};
+    return NAMES[type.size == 0 ? 3 : __builtin_ctz((unsigned)type.size)][type.is_signed];
+}

@@ -28,6 +28,9 @@ static inline uint64_t int_convert(uint64_t value, IntType type)
                           : value << spare >> spare;
 }
 
+/* As C spells it. One with no size yet is a long. */
+const char *int_type_name(IntType type);
+
 /* An integer, or a pointer to one through `stars` levels. */
 typedef struct {
     IntType base;

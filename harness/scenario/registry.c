@@ -22,7 +22,7 @@ GPtrArray *scenarios_all(void)
     return all;
 }
 
-char **scenario_names(void)
+static char **scenario_names(void)
 {
     g_autoptr(GPtrArray) all = scenarios_all();
     char **names = g_new0(char *, all->len + 1);

@@ -7,8 +7,5 @@
 /* Every `const Scenario *`, in teaching order. The caller frees the array. */
 GPtrArray *scenarios_all(void);
 
-/* The caller frees them with g_strfreev. */
-char **scenario_names(void);
-
 /* Ignores letter case. NULL, with the nearest name in the error, when there is none. */
 const Scenario *scenario_find(const char *typed, GError **error);

@@ -20,9 +20,9 @@ typedef struct {
     ProgramSource program;
     BuildOptions options;
     GPtrArray *units;
-} Drafted;
+} DraftSource;
 
-static void drafted_clear(Drafted *drafted)
+static void drafted_clear(DraftSource *drafted)
 {
     for (guint i = 0; drafted->units && i < drafted->units->len; i++)
         g_free(((LockSource *)drafted->units->pdata[i])->text);
@@ -30,9 +30,9 @@ static void drafted_clear(Drafted *drafted)
         g_ptr_array_unref(drafted->units);
 }
 
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Drafted, drafted_clear)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(DraftSource, drafted_clear)
 
-static bool drafted_fill(Drafted *drafted, const Subject *subject, const Draft *draft,
+static bool drafted_fill(DraftSource *drafted, const Subject *subject, const Draft *draft,
                          GError **error)
 {
     if (subject->program) {
@@ -57,7 +57,7 @@ static bool drafted_fill(Drafted *drafted, const Subject *subject, const Draft *
 static char *build(void *context, const Draft *draft, GError **error)
 {
     const Subject *subject = context;
-    g_auto(Drafted) drafted = {0};
+    g_auto(DraftSource) drafted = {0};
     if (!drafted_fill(&drafted, subject, draft, error))
         return NULL;
     return subject->program ? program_build_for_checking(&drafted.program, "", error)
@@ -273,7 +273,7 @@ static json_t *measure_program(const Subject *subject, const ProgramSource *sour
 json_t *subject_measure(const Subject *subject, const GArray *splices, Fence fence, GError **error)
 {
     g_autoptr(Draft) draft = draft_new(subject->sources, splices, "", error);
-    g_auto(Drafted) drafted = {0};
+    g_auto(DraftSource) drafted = {0};
     if (!draft || !drafted_fill(&drafted, subject, draft, error))
         return NULL;
     return subject->program ? measure_program(subject, &drafted.program, fence, error)

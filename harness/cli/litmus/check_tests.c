@@ -16,7 +16,7 @@ enum { SOURCES_AT_ONCE = 256 };
 typedef struct {
     TestVariants variants;
     json_t *records; /* NULL until it is checked */
-} Checked;
+} CheckedTest;
 
 typedef struct {
     Session *session;
@@ -104,7 +104,7 @@ static void add_model_files(json_t *record, Model model)
 }
 
 static void check_variant(const Request *request, const TestSource *source, const Test *test,
-                          Checked *checked)
+                          CheckedTest *checked)
 {
     ModelList chosen = chosen_models(request, test, &checked->variants);
     g_auto(TestVerdicts) verdicts = {.test = test};
@@ -122,10 +122,10 @@ static void check_variant(const Request *request, const TestSource *source, cons
     }
 }
 
-static Checked check_source(const Request *request, const TestSource *source)
+static CheckedTest check_source(const Request *request, const TestSource *source)
 {
-    Checked checked = {test_variants_load_with(source, request->fences, request->macros),
-                       json_array()};
+    CheckedTest checked = {test_variants_load_with(source, request->fences, request->macros),
+                           json_array()};
     for (guint i = 0; i < checked.variants.tests->len; i++)
         check_variant(request, source, checked.variants.tests->pdata[i], &checked);
     g_ptr_array_set_size(checked.variants.tests, 0);
@@ -148,7 +148,7 @@ typedef struct {
     const GArray *sources;
     GMutex lock;
     GCond moved;
-    Checked waiting[SOURCES_AT_ONCE];
+    CheckedTest waiting[SOURCES_AT_ONCE];
     size_t next, tests_emitted;
     json_t *emitted, *logged_names;
     GError *error;
@@ -173,7 +173,7 @@ static void emit_record(Pipeline *pipeline, json_t *record)
 static void emit_ready(Pipeline *pipeline)
 {
     Session *session = pipeline->request->session;
-    for (Checked *checked;
+    for (CheckedTest *checked;
          (checked = &pipeline->waiting[pipeline->next % SOURCES_AT_ONCE])->records != NULL;) {
         if (pipeline->error == NULL)
             test_variants_report(&checked->variants, session);
@@ -196,9 +196,9 @@ static void check_and_emit(void *context, size_t index)
         g_cond_wait(&pipeline->moved, &pipeline->lock);
     bool has_failed = pipeline->error != NULL;
     g_mutex_unlock(&pipeline->lock);
-    Checked checked =
+    CheckedTest checked =
         has_failed
-            ? (Checked){.records = json_array()}
+            ? (CheckedTest){.records = json_array()}
             : check_source(pipeline->request, &g_array_index(pipeline->sources, TestSource, index));
     g_mutex_lock(&pipeline->lock);
     pipeline->waiting[index % SOURCES_AT_ONCE] = checked;

@@ -22,7 +22,7 @@ typedef struct {
     GPtrArray *subjects;
     GHashTable *namesakes; /* each name in the log, to the Subjects that have it */
     guint loaded;          /* sources that hold a test */
-} Matching;
+} LogMatcher;
 
 static void subject_free(void *element)
 {
@@ -56,25 +56,25 @@ static bool is_wanted(const GArray *fences, Fence fence)
 }
 
 /* Under each value of --fence that the log has it with. */
-static void add_subjects(Matching *matching, const TestSource *source)
+static void add_subjects(LogMatcher *matcher, const TestSource *source)
 {
     g_autoptr(GArray) as_written = g_array_new(FALSE, FALSE, sizeof(int));
     g_auto(TestVariants) variants = test_variants_load(source, as_written);
-    test_variants_report(&variants, matching->request->session);
+    test_variants_report(&variants, matcher->request->session);
     for (Fence fence = 0; fence < FENCE_COUNT && variants.tests->len > 0; fence++) {
         const Test *written = variants.tests->pdata[0];
         g_autofree char *name = log_name_of(written->name, FENCE_NAMES[fence]);
-        GPtrArray *namesakes = g_hash_table_lookup(matching->namesakes, name);
-        Test *test = namesakes && is_wanted(matching->request->fences, fence)
+        GPtrArray *namesakes = g_hash_table_lookup(matcher->namesakes, name);
+        Test *test = namesakes && is_wanted(matcher->request->fences, fence)
                          ? test_parse(written->label, written->text, fence, NULL)
                          : NULL;
         if (test == NULL)
             continue;
         Subject subject = {source, test, test_digest(test), g_ptr_array_new()};
-        g_ptr_array_add(matching->subjects, g_memdup2(&subject, sizeof subject));
-        g_ptr_array_add(namesakes, matching->subjects->pdata[matching->subjects->len - 1]);
+        g_ptr_array_add(matcher->subjects, g_memdup2(&subject, sizeof subject));
+        g_ptr_array_add(namesakes, matcher->subjects->pdata[matcher->subjects->len - 1]);
     }
-    matching->loaded += variants.tests->len > 0;
+    matcher->loaded += variants.tests->len > 0;
 }
 
 /* What is left of a condition when the ways of spelling it are set aside. */
@@ -137,12 +137,12 @@ static bool deal_entry(const Log *log, const LogEntry *entry, const GPtrArray *n
 }
 
 /* The subjects of one source lie together. */
-static guint count_unlogged(const Matching *matching)
+static guint count_unlogged(const LogMatcher *matcher)
 {
-    guint unlogged = matching->loaded;
+    guint unlogged = matcher->loaded;
     const TestSource *counted = NULL;
-    for (guint i = 0; i < matching->subjects->len; i++) {
-        const Subject *subject = matching->subjects->pdata[i];
+    for (guint i = 0; i < matcher->subjects->len; i++) {
+        const Subject *subject = matcher->subjects->pdata[i];
         if (subject->entries->len > 0 && subject->source != counted) {
             counted = subject->source;
             unlogged--;
@@ -152,16 +152,16 @@ static guint count_unlogged(const Matching *matching)
 }
 
 /* Returns how many entries are of a test that was named. */
-static guint deal_entries(const Matching *matching)
+static guint deal_entries(const LogMatcher *matcher)
 {
-    Session *session = matching->request->session;
-    const Log *log = matching->log;
+    Session *session = matcher->request->session;
+    const Log *log = matcher->log;
     const LogEntry *stray = NULL;
     guint named = 0;
     for (guint i = 0; i < log->entries->len; i++) {
         const LogEntry *entry = &g_array_index(log->entries, LogEntry, i);
         g_autofree char *name = entry_name(entry);
-        const GPtrArray *namesakes = g_hash_table_lookup(matching->namesakes, name);
+        const GPtrArray *namesakes = g_hash_table_lookup(matcher->namesakes, name);
         GError *error = NULL;
         named += namesakes->len > 0;
         if (namesakes->len == 0)
@@ -173,21 +173,21 @@ static guint deal_entries(const Matching *matching)
         session_warn(session,
                      "not judged: %u of the %u entries of %s, such as %s, are of no test given",
                      log->entries->len - named, log->entries->len, log->label, stray->name);
-    guint unlogged = count_unlogged(matching);
+    guint unlogged = count_unlogged(matcher);
     if (unlogged > 0 && named > 0)
         session_warn(session, "%u of the tests given %s no entry in %s", unlogged,
                      unlogged == 1 ? "has" : "have", log->label);
     return named;
 }
 
-static bool judge_subject(const Matching *matching, const Subject *subject, GError **error)
+static bool judge_subject(const LogMatcher *matcher, const Subject *subject, GError **error)
 {
-    const LitmusRequest *request = matching->request;
+    const LitmusRequest *request = matcher->request;
     const LogEntry *first = subject->entries->pdata[0];
     g_auto(TestOutcome) outcome = {.end = CHILD_FINISHED};
     for (guint i = 0; i < subject->entries->len; i++) {
         GError *cause = NULL;
-        if (!log_entry_count(matching->log, subject->entries->pdata[i], subject->test, &outcome,
+        if (!log_entry_count(matcher->log, subject->entries->pdata[i], subject->test, &outcome,
                              &cause)) {
             session_bad_input(request->session, cause);
             return true;
@@ -200,7 +200,7 @@ static bool judge_subject(const Matching *matching, const Subject *subject, GErr
         return true;
     g_auto(Judge) judge = judge_new(subject->test, model);
     json_t *record = judge_record(&judge, source_file(subject->source), &outcome, NULL);
-    record_set_text(record, "log", matching->log->label);
+    record_set_text(record, "log", matcher->log->label);
     record_set_count(record, "log_line", (uint64_t)first->line);
     record_set_text(record, "architecture", first->architecture);
     return litmus_emit(request, subject->source, &judge, outcome.histogram, record, error);
@@ -211,15 +211,15 @@ bool litmus_log_judge(const LitmusRequest *request, const Log *log, GError **err
     g_autoptr(GPtrArray) subjects = g_ptr_array_new_with_free_func(subject_free);
     g_autoptr(GHashTable) namesakes =
         g_hash_table_new_full(g_str_hash, g_str_equal, g_free, free_array);
-    Matching matching = {request, log, subjects, namesakes, 0};
+    LogMatcher matcher = {request, log, subjects, namesakes, 0};
     for (guint i = 0; i < log->entries->len; i++)
         g_hash_table_insert(namesakes, entry_name(&g_array_index(log->entries, LogEntry, i)),
                             g_ptr_array_new());
     for (guint i = 0; i < log->faults->len; i++)
         session_bad_input(request->session, g_error_copy(log->faults->pdata[i]));
     for (guint i = 0; i < request->sources->len; i++)
-        add_subjects(&matching, &g_array_index(request->sources, TestSource, i));
-    if (deal_entries(&matching) == 0)
+        add_subjects(&matcher, &g_array_index(request->sources, TestSource, i));
+    if (deal_entries(&matcher) == 0)
         return fail(error, "no entry of %s is of a test that was given; its first is %s",
                     log->label, g_array_index(log->entries, LogEntry, 0).name);
     if (!session_begin(request->session, error))
@@ -229,7 +229,7 @@ bool litmus_log_judge(const LitmusRequest *request, const Log *log, GError **err
         g_autofree char *key = litmus_job_key(subject->source, subject->test);
         session_progress(request->session, i, subjects->len, subject->test->name);
         if (subject->entries->len > 0 && session_wants(request->session, key) &&
-            !judge_subject(&matching, subject, error))
+            !judge_subject(&matcher, subject, error))
             return false;
     }
     session_progress(request->session, 1, 1, NULL);

@@ -1,5 +1,6 @@
 #include "cli/options/source_flags.h"
 
+#include "base/strings.h"
 #include "base/text.h"
 
 static const Flag FLAGS[] = {SOURCE_FLAGS, FUNCTIONS_FLAG};
@@ -37,8 +38,7 @@ static bool add_file(BuildOptions *options, const char *path, GError **error)
     g_autofree char *text = text_read(path, error);
     if (!text)
         return args_blame("with", error);
-    if (!g_ptr_array_find_with_equal_func(options->with, path, g_str_equal, NULL))
-        g_ptr_array_add(options->with, g_strdup(path));
+    strings_add_once(options->with, path);
     return true;
 }
 

@@ -1,5 +1,6 @@
 #include "cli/scenario/proofs.h"
 
+#include "base/strings.h"
 #include "scenario/proof.h"
 
 bool is_proof(const char *typed)
@@ -16,8 +17,7 @@ GPtrArray *proofs_expanded(const GPtrArray *operands)
         g_auto(GStrv) names =
             is_proof(typed) ? proof_names(typed) : g_strdupv((char *[]){typed, NULL});
         for (char **name = names; *name; name++)
-            if (!g_ptr_array_find_with_equal_func(expanded, *name, g_str_equal, NULL))
-                g_ptr_array_add(expanded, g_strdup(*name));
+            strings_add_once(expanded, *name);
     }
     return expanded;
 }

@@ -37,11 +37,6 @@ static const char *register_name(int number)
     return NAMES[number];
 }
 
-bool riscv_at_register(const Riscv *riscv)
-{
-    return register_named(riscv->reader.scanner->token.text) != NONE;
-}
-
 int riscv_register(Riscv *riscv)
 {
     Scanner *scanner = riscv->reader.scanner;

@@ -42,4 +42,3 @@ int riscv_register(Riscv *riscv);    /* its number */
 
 Value riscv_value_of(Riscv *riscv, int number);
 int riscv_variable_of(Riscv *riscv, int number);
-bool riscv_at_register(const Riscv *riscv);

@@ -52,7 +52,7 @@ static bool has_loops(const Test *test)
 /* Whether the formula can hold and whether it can fail take one state each to show. */
 static void find_observation(const Test *test, CandidateQuery query, Verdict *verdict)
 {
-    static const Wanted QUESTIONS[] = {WANT_SATISFYING, WANT_FAILING, WANT_FLAGS};
+    static const SearchGoal QUESTIONS[] = {WANT_SATISFYING, WANT_FAILING, WANT_FLAGS};
     uint32_t found[G_N_ELEMENTS(QUESTIONS)];
     for (size_t i = 0; i < G_N_ELEMENTS(QUESTIONS); i++) {
         g_auto(Verdict) answer = {.flags = verdict->flags};

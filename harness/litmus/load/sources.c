@@ -2,6 +2,7 @@
 
 #include "base/assets.h"
 #include "base/files.h"
+#include "base/strings.h"
 #include "base/text.h"
 
 #include <errno.h>
@@ -101,7 +102,7 @@ static bool add_list(Finder *finder, const char *list, GError **error)
 {
     char real[PATH_MAX];
     const char *identity = realpath(list, real) ? real : list;
-    if (g_ptr_array_find_with_equal_func(finder->open_lists, identity, g_str_equal, NULL))
+    if (strings_contain(finder->open_lists, identity))
         return fail(error, "the list %s includes itself", list);
     if (finder->open_lists->len == LIST_NESTING_LIMIT)
         return fail(error, "lists are nested deeper than the limit of %d", LIST_NESTING_LIMIT);

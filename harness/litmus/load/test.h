@@ -62,8 +62,6 @@ typedef struct {
     char *condition;
 } Test;
 
-#define program_find_variable code_find_variable
-
 void test_free(Test *test);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Test, test_free)
 

@@ -36,15 +36,6 @@ static const char *const UPDATES[OPERATOR_COUNT] = {
     [OPERATOR_OR] = "fetch_or",        [OPERATOR_XOR] = "fetch_xor",
 };
 
-static const char *type_name(IntType type)
-{
-    static const char *const NAMES[][2] = {{"unsigned char", "signed char"},
-                                           {"unsigned short", "short"},
-                                           {"unsigned", "int"},
-                                           {"unsigned long", "long"}};
-    return NAMES[__builtin_ctz((unsigned)type.size)][type.is_signed];
-}
-
 /* A test may give a load release order, or a store acquire; those halves mean nothing. */
 static const char *order_name(Order order, bool reads, bool writes)
 {
@@ -74,7 +65,7 @@ static Code value_code(const Emitter *emitter, Value value, bool is_address)
 static Code typed_code(const Emitter *emitter, Value value, IntType type)
 {
     Code code;
-    g_snprintf(code.text, sizeof code.text, "(%s)%s", type_name(type),
+    g_snprintf(code.text, sizeof code.text, "(%s)%s", int_type_name(type),
                value_code(emitter, value, false).text);
     return code;
 }
@@ -104,7 +95,7 @@ static void emit_compare_swap(const Emitter *emitter, const Op *op, const char *
         emitter->out,
         "\t{ %s seen = %s; v%d = __atomic_compare_exchange_n(%s, &seen, %s, %d, %s, %s);"
         " v%d = seen; }\n",
-        type_name(op->type), typed_code(emitter, op->left, op->type).text, op->swapped, pointer,
+        int_type_name(op->type), typed_code(emitter, op->left, op->type).text, op->swapped, pointer,
         typed_code(emitter, op->right, op->type).text, op->weak, order_name(success, true, true),
         order_name(op->failure_order, true, false), op->result);
 }
@@ -112,7 +103,7 @@ static void emit_compare_swap(const Emitter *emitter, const Op *op, const char *
 static void emit_access(const Emitter *emitter, const Op *op)
 {
     GString *out = emitter->out;
-    g_autofree char *pointer = g_strdup_printf("(volatile %s *)%s", type_name(op->type),
+    g_autofree char *pointer = g_strdup_printf("(volatile %s *)%s", int_type_name(op->type),
                                                value_code(emitter, op->address, true).text);
     const char *order = order_name(op->order, op_reads(op), op_writes(op));
     Code right = typed_code(emitter, op->right, op->type);

@@ -33,9 +33,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(CatModel, cat_model_free)
 /* The path of the .def file that a .cfg names, or NULL. */
 const char *cat_macros_path(const CatModel *model);
 
-/* Whether a .cfg file has the line "variant NAME". */
-bool cat_has_variant(const CatModel *model, const char *name);
-
 /* Whether any of its definitions is made from the input of this name. */
 bool cat_uses_input(const CatModel *model, const char *name);
 

@@ -132,11 +132,6 @@ const char *cat_macros_path(const CatModel *model)
     return model->macros_path;
 }
 
-bool cat_has_variant(const CatModel *model, const char *name)
-{
-    return g_strv_contains((const char *const *)model->variants->pdata, name);
-}
-
 bool cat_uses_input(const CatModel *model, const char *name)
 {
     const Circuit *circuit = &model->circuit;

@@ -1,8 +1,8 @@
 /* Works out a circuit's gates on demand, and remembers them (memoisation).
  *
- * Invariant: a result follows the clock of the events if nothing that was read to get it varies.
- * An empty operand often settles a result alone, so the rules for features that a test does not
- * use are worked out once, and then cost nothing. */
+ * Invariant: a result that read nothing which varies between executions is kept until the events
+ * themselves change. An empty operand often settles a result alone, so the rules for features that
+ * a test does not use are worked out once, and then cost nothing. */
 #include "memory/cat/run.h"
 
 bool gate_compute(GateKind kind, Shape shape, Universe universe, Bits *out, const Bits *a,

@@ -8,7 +8,8 @@ static const CatValue *cell(Interpreter *interpreter, ValueKind kind, const CatV
     return cat_value(interpreter, (CatValue){kind, .first = first, .rest = rest});
 }
 
-const CatValue *cat_pair(Interpreter *interpreter, const CatValue *first, const CatValue *second)
+static const CatValue *cat_pair(Interpreter *interpreter, const CatValue *first,
+                                const CatValue *second)
 {
     return cell(interpreter, VALUE_TUPLE, first,
                 cell(interpreter, VALUE_TUPLE, second, &CAT_EMPTY));

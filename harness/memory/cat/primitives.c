@@ -40,9 +40,9 @@ typedef struct {
     const Bits *order;
     int placed[CAT_EVENT_LIMIT];
     const CatValue *found;
-} Linearising;
+} Linearisation;
 
-static void add_total_order(Linearising *work, int count)
+static void add_total_order(Linearisation *work, int count)
 {
     Bits *total = cat_new_bits(work->interpreter, SHAPE_RELATION);
     for (int i = 0; i < count; i++)
@@ -52,7 +52,7 @@ static void add_total_order(Linearising *work, int count)
                           cat_bits_value(work->interpreter, SHAPE_RELATION, total), work->found);
 }
 
-static void linearise(Linearising *work, Bits *left, int count)
+static void linearise(Linearisation *work, Bits *left, int count)
 {
     Universe universe = work->interpreter->universe;
     if (!bits_any(left, (size_t)universe.words))
@@ -83,7 +83,7 @@ static const CatValue *linearisations(Interpreter *interpreter, const Syntax *at
     const Bits *order = cat_as_bits(interpreter, at, argument->rest->first, SHAPE_RELATION);
     if (set == NULL || order == NULL)
         return NULL;
-    Linearising work = {interpreter, at, order, .found = &CAT_EMPTY};
+    Linearisation work = {interpreter, at, order, .found = &CAT_EMPTY};
     Bits left[ROW_WORD_LIMIT];
     linearise(&work, memcpy(left, set, sizeof(Bits) * (size_t)interpreter->universe.words), 0);
     return interpreter->error ? NULL : work.found;

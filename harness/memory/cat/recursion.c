@@ -47,7 +47,7 @@ static bool compile_equations(Interpreter *interpreter, const Syntax *let, const
                               const CatValue **values, int count)
 {
     Circuit *circuit = interpreter->circuit;
-    /* Two rounds from nothing tell the sets from the relations. */
+    /* Two rounds from empty values show which unknowns are sets and which are relations. */
     iterate(interpreter, let, scope, values);
     iterate(interpreter, let, scope, values);
     Recursion *recursion = recursion_open(circuit, let, count);

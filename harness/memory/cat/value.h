@@ -130,7 +130,6 @@ const CatValue *cat_bits_value(Interpreter *interpreter, Shape shape, const Bits
 GPtrArray *cat_gates_read(Circuit *circuit, const CatValue *value);
 
 /* members.c: sets of any kind, seen member by member. */
-const CatValue *cat_pair(Interpreter *interpreter, const CatValue *first, const CatValue *second);
 const CatValue *cat_add(Interpreter *interpreter, const Syntax *at, const CatValue *member,
                         const CatValue *set);
 

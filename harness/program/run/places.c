@@ -1,14 +1,14 @@
 #include "program/run/places.h"
 
+#include "base/strings.h"
 #include "base/text.h"
 #include "native/symbols/lines.h"
 
 static json_t *quote_line(SourceLine at)
 {
     g_autofree char *text = at.file ? text_read(at.file, NULL) : NULL;
-    g_auto(GStrv) lines = g_strsplit(text ? text : "", "\n", -1);
-    bool exists = at.line > 0 && (guint)at.line <= g_strv_length(lines);
-    return json_text(exists ? g_strstrip(lines[at.line - 1]) : NULL);
+    g_autofree char *line = stripped_line(text, at.line);
+    return json_text(line);
 }
 
 static json_t *describe(const Place *place, Lines *lines)

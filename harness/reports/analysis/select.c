@@ -1,5 +1,7 @@
 #include "reports/analysis/select.h"
 
+#include "base/strings.h"
+
 #include <math.h>
 
 static bool matches(const json_t *record, const char *const *fields)
@@ -54,7 +56,7 @@ GPtrArray *records_values(const json_t *records, const char *key)
     GPtrArray *values = g_ptr_array_new();
     FOR_EACH (record, records) {
         const char *value = record_text(record, key);
-        if (!g_ptr_array_find_with_equal_func(values, value, g_str_equal, NULL))
+        if (!strings_contain(values, value))
             g_ptr_array_add(values, (char *)value);
     }
     return values;

@@ -1,5 +1,6 @@
 #include "reports/analysis/verdicts.h"
 
+#include "base/strings.h"
 #include "reports/analysis/select.h"
 #include "reports/format/labels.h"
 #include "reports/page/prose.h"
@@ -59,27 +60,20 @@ bool check_contradicted(const json_t *records, const json_t *check)
            (record_flag(check, "protects_data") && records_sum(runs, "lost_updates") > 0);
 }
 
-static void add_once(GPtrArray *sentences, char *sentence)
-{
-    if (g_ptr_array_find_with_equal_func(sentences, sentence, g_str_equal, NULL))
-        g_free(sentence);
-    else
-        g_ptr_array_add(sentences, sentence);
-}
-
 void find_contradictions(const json_t *records, GPtrArray *sentences)
 {
     g_autoptr(json_t) checks = lock_checks(records);
     FOR_EACH (check, checks)
         if (check_contradicted(records, check))
-            add_once(sentences, prose("lock-contradiction", "lock", record_subject(check), "fence",
-                                      record_text(check, "fence"), "model", host_model(records)));
+            strings_take_once(sentences,
+                              prose("lock-contradiction", "lock", record_subject(check), "fence",
+                                    record_text(check, "fence"), "model", host_model(records)));
     FOR_EACH (run, records) {
         const json_t *forbidden = json_object_get(run, "forbidden");
         if (json_array_size(forbidden) == 0)
             continue;
         g_autofree char *states = texts_joined(forbidden, " or ");
-        add_once(sentences, prose("test-contradiction", "test", record_subject(run), "fence",
-                                  record_text(run, "fence"), "states", states));
+        strings_take_once(sentences, prose("test-contradiction", "test", record_subject(run),
+                                           "fence", record_text(run, "fence"), "states", states));
     }
 }

@@ -1,5 +1,6 @@
 #include "reports/app/app_tables.h"
 
+#include "base/strings.h"
 #include "reports/analysis/select.h"
 #include "reports/page/exhibit.h"
 
@@ -125,14 +126,6 @@ Table *app_counters_table(const GPtrArray *locks)
     return table;
 }
 
-static void add_once(GPtrArray *notes, char *note)
-{
-    if (g_ptr_array_find_with_equal_func(notes, note, g_str_equal, NULL))
-        g_free(note);
-    else
-        g_ptr_array_add(notes, note);
-}
-
 static void note_failures(GPtrArray *notes, const LockSummary *lock)
 {
     g_autofree char *name = app_lock_name(lock);
@@ -141,8 +134,8 @@ static void note_failures(GPtrArray *notes, const LockSummary *lock)
         const char *reason = record_text(lock->repeats->pdata[i], "reason");
         const char *output = record_text(lock->repeats->pdata[i], "last_output");
         if (*reason && g_hash_table_add(told, (char *)reason))
-            add_once(notes, g_strdup_printf("Not timed under %s: %s.%s%s", name, reason,
-                                            *output ? " Its last output:\n" : "", output));
+            strings_take_once(notes, g_strdup_printf("Not timed under %s: %s.%s%s", name, reason,
+                                                     *output ? " Its last output:\n" : "", output));
     }
 }
 
@@ -164,15 +157,17 @@ GPtrArray *app_notes(const GPtrArray *locks)
     double priority = most_of(locks, "kept", "priority");
     double kept = most_of(locks, "kept", "acquisitions");
     if (shared + robust + priority + kept > 0)
-        add_once(notes, prose("app-kept", "shared", show_count(shared).text, "robust",
-                              show_count(robust).text, "priority", show_count(priority).text,
-                              "acquisitions", show_count(kept).text));
+        strings_take_once(notes,
+                          prose("app-kept", "shared", show_count(shared).text, "robust",
+                                show_count(robust).text, "priority", show_count(priority).text,
+                                "acquisitions", show_count(kept).text));
     double rwlocks = most_of(locks, "kept", "rwlock_acquisitions");
     if (rwlocks > 0)
-        add_once(notes, prose("app-kept-rwlocks", "acquisitions", show_count(rwlocks).text));
+        strings_take_once(notes,
+                          prose("app-kept-rwlocks", "acquisitions", show_count(rwlocks).text));
     if (most_of(locks, "tries", NULL) > 0)
-        add_once(notes,
-                 prose("app-tries", "tries", show_count(most_of(locks, "tries", NULL)).text));
+        strings_take_once(
+            notes, prose("app-tries", "tries", show_count(most_of(locks, "tries", NULL)).text));
     return notes;
 }
 

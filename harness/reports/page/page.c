@@ -2,6 +2,7 @@
 
 #include "base/assets.h"
 #include "base/parallel.h"
+#include "base/strings.h"
 #include "reports/draw/svg.h"
 #include "reports/format/export.h"
 #include "reports/format/files.h"
@@ -175,8 +176,8 @@ static void draw_figures(Page *page, const char *folder, unsigned formats, GPtrA
         const GError *error = placed->error;
         if (figure_notice(placed->figure))
             g_ptr_array_add(warnings, g_strdup(figure_notice(placed->figure)));
-        if (error && !g_ptr_array_find_with_equal_func(warnings, error->message, g_str_equal, NULL))
-            g_ptr_array_add(warnings, g_strdup(error->message));
+        if (error)
+            strings_add_once(warnings, error->message);
     }
 }
 

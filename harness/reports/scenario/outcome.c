@@ -1,5 +1,7 @@
 #include "reports/scenario/outcome.h"
 
+#include "base/strings.h"
+
 #include <math.h>
 
 static bool any_flagged(const json_t *items, const char *key)
@@ -40,8 +42,7 @@ GPtrArray *outcome_actors(const json_t *record)
          thread++)
         FOR_EACH (step, json_object_get(record, "timeline")) {
             const char *who = record_text(step, "who");
-            if (record_number(step, "thread") == (double)thread &&
-                !g_ptr_array_find_with_equal_func(actors, who, g_str_equal, NULL))
+            if (record_number(step, "thread") == (double)thread && !strings_contain(actors, who))
                 g_ptr_array_add(actors, (void *)who);
         }
     return actors;

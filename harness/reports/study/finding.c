@@ -1,5 +1,6 @@
 #include "reports/study/finding.h"
 
+#include "base/strings.h"
 #include "reports/analysis/machines.h"
 #include "reports/analysis/verdicts.h"
 #include "reports/page/prose.h"
@@ -91,8 +92,7 @@ static void add_unexpected(const json_t *records, GPtrArray *paragraphs)
     g_autoptr(GPtrArray) names = g_ptr_array_new();
     FOR_EACH (record, records) {
         char *name = (char *)record_subject(record);
-        if (record_flag(record, "unexpected") &&
-            !g_ptr_array_find_with_equal_func(names, name, g_str_equal, NULL))
+        if (record_flag(record, "unexpected") && !strings_contain(names, name))
             g_ptr_array_add(names, name);
     }
     g_autofree char *list = prose_list(names, NAMES_SHOWN);

@@ -6,38 +6,39 @@
 /* Sets of locations. */
 typedef struct {
     uint64_t read, written;
-} Reach;
+} Footprint;
 
-static bool conflict(Reach left, Reach right)
+static bool conflict(Footprint left, Footprint right)
 {
     return ((left.written & (right.read | right.written)) | (left.read & right.written)) != 0;
 }
 
 /* What a thread's instructions may yet touch. */
-static Reach code_reach(const BufferMachine *machine, const uint64_t *state, int thread)
+static Footprint code_reach(const BufferMachine *machine, const uint64_t *state, int thread)
 {
     const Op *op = &machine->test->threads[thread].ops[core_of(machine, state, thread)->position];
-    return (Reach){op->may_read, op->may_write};
+    return (Footprint){op->may_read, op->may_write};
 }
 
-static Reach buffer_reach(const BufferMachine *machine, const uint64_t *state, int thread)
+static Footprint buffer_reach(const BufferMachine *machine, const uint64_t *state, int thread)
 {
-    Reach reach = {0, 0};
+    Footprint reach = {0, 0};
     for (int i = 0; i < pending_of(machine, state, thread); i++)
         reach.written |= bit(entry_location(buffer_of(machine, state, thread)[i]));
     return reach;
 }
 
 /* What the op itself does to memory, as far as any final state can tell. */
-static Reach op_reach(const BufferMachine *machine, const uint64_t *state, int thread, const Op *op)
+static Footprint op_reach(const BufferMachine *machine, const uint64_t *state, int thread,
+                          const Op *op)
 {
     if (!(op_reads(op) || op_writes(op)) || is_buffered(machine, op) ||
         (op->action == DO_LOAD && (op[1].live & bit(op->result)) == 0))
-        return (Reach){0, 0};
+        return (Footprint){0, 0};
     int location =
         address_location(value_of(op->address, core_of(machine, state, thread)->variables));
     uint64_t touched = location == NONE ? UINT64_MAX : bit(location);
-    return (Reach){touched, op_writes(op) ? touched : 0};
+    return (Footprint){touched, op_writes(op) ? touched : 0};
 }
 
 static bool may_fail_spuriously(const Op *op)
@@ -46,7 +47,7 @@ static bool may_fail_spuriously(const Op *op)
 }
 
 static bool take_unnoticed_step(const BufferMachine *machine, uint64_t *state, int thread,
-                                Reach others)
+                                Footprint others)
 {
     const Op *op = next_op(machine, state, thread);
     /* Stopping where a loop jumps back lets the search see that it has been there before. */
@@ -58,7 +59,7 @@ static bool take_unnoticed_step(const BufferMachine *machine, uint64_t *state, i
     }
     const Entry *buffer = buffer_of(machine, state, thread);
     for (int i = 0; i < pending_of(machine, state, thread); i++) {
-        if (!conflict((Reach){0, bit(entry_location(buffer[i]))}, others) &&
+        if (!conflict((Footprint){0, bit(entry_location(buffer[i]))}, others) &&
             can_flush(machine, buffer, i)) {
             buffer_machine_step(machine, state,
                                 (Move){(uint16_t)thread, (uint16_t)(MOVE_FLUSH + i)});
@@ -77,9 +78,9 @@ static void forget_dead_variables(const BufferMachine *machine, uint64_t *state,
         core->variables[i] = live & bit(i) ? core->variables[i] : 0;
 }
 
-static Reach thread_reach(const BufferMachine *machine, const uint64_t *state, int thread)
+static Footprint thread_reach(const BufferMachine *machine, const uint64_t *state, int thread)
 {
-    Reach reach = code_reach(machine, state, thread);
+    Footprint reach = code_reach(machine, state, thread);
     reach.written |= buffer_reach(machine, state, thread).written;
     return reach;
 }
@@ -87,7 +88,7 @@ static Reach thread_reach(const BufferMachine *machine, const uint64_t *state, i
 static void settle(const BufferMachine *machine, uint64_t *state, int first)
 {
     int threads = machine->test->thread_count;
-    Reach reaches[TEST_THREAD_LIMIT];
+    Footprint reaches[TEST_THREAD_LIMIT];
     for (int thread = 0; thread < threads; thread++)
         reaches[thread] = thread_reach(machine, state, thread);
     for (int thread = first, idle = 0; idle < threads;
@@ -95,7 +96,7 @@ static void settle(const BufferMachine *machine, uint64_t *state, int first)
         idle++;
         if (next_op(machine, state, thread) == NULL && pending_of(machine, state, thread) == 0)
             continue;
-        Reach others = {0, 0};
+        Footprint others = {0, 0};
         for (int other = 0; other < threads; other++) {
             others.read |= other == thread ? 0 : reaches[other].read;
             others.written |= other == thread ? 0 : reaches[other].written;
@@ -125,7 +126,7 @@ void move_and_settle(const BufferMachine *machine, uint64_t *state, Move move)
 
 /* Thread t's code is actor 2t, and its buffer 2t + 1. Sets of actors are bit masks. */
 typedef struct {
-    Reach now[2 * TEST_THREAD_LIMIT], ever[2 * TEST_THREAD_LIMIT];
+    Footprint now[2 * TEST_THREAD_LIMIT], ever[2 * TEST_THREAD_LIMIT];
     uint64_t unfinished, enabled;
 } Actors;
 
@@ -142,7 +143,7 @@ static void describe_actors(const BufferMachine *machine, const uint64_t *state,
             actors->enabled |= can_run(machine, state, thread, op) ? bit(code) : 0;
         }
         if (pending_of(machine, state, thread) > 0) {
-            Reach oldest = {0, bit(entry_location(buffer_of(machine, state, thread)[0]))};
+            Footprint oldest = {0, bit(entry_location(buffer_of(machine, state, thread)[0]))};
             actors->ever[code + 1] = buffer_reach(machine, state, thread);
             actors->now[code + 1] = machine->model == MODEL_PSO ? actors->ever[code + 1] : oldest;
             actors->unfinished |= bit(code + 1);

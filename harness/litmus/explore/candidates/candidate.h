@@ -84,11 +84,11 @@ typedef enum { VALUE_IS_KNOWN, VALUE_NEEDS_SOURCE, VALUE_NEEDS_LAST, VALUE_IS_CI
 typedef struct {
     Knowledge knowledge;
     uint64_t value; /* or the read, or the cell */
-} Sought;
+} PartialValue;
 
-Sought candidate_value(Candidate *candidate, Symbol symbol);
-Sought candidate_written(Candidate *candidate, int write); /* the bytes of its cell */
-Sought candidate_column(Candidate *candidate, const Column *column);
+PartialValue candidate_value(Candidate *candidate, Symbol symbol);
+PartialValue candidate_written(Candidate *candidate, int write); /* the bytes of its cell */
+PartialValue candidate_column(Candidate *candidate, const Column *column);
 
 /* inputs.c */
 const CatInput *candidate_inputs(void);

@@ -227,7 +227,7 @@ static void fill_coherence_base(const Request *request)
 static void fill_unequal_values(const Request *request)
 {
     Candidate *candidate = request->candidate;
-    Sought values[CAT_EVENT_LIMIT];
+    PartialValue values[CAT_EVENT_LIMIT];
     for (int i = 0; i < request->universe.events; i++) {
         const PathAccess *access = candidate->events[i].access;
         values[i] = access

@@ -93,7 +93,7 @@ static bool may_be_wanted(const Search *search, int known)
            search->row[column] == query->state[column];
 }
 
-static Decision decision_for(Sought sought)
+static Decision decision_for(PartialValue sought)
 {
     static const DecisionKind KINDS[] = {[VALUE_NEEDS_SOURCE] = DECIDE_SOURCE,
                                          [VALUE_NEEDS_LAST] = DECIDE_LAST,
@@ -117,7 +117,7 @@ static Decision next_for_state(Search *search, Progress *at)
         const Path *path = candidate->paths[at->thread];
         for (; at->condition < path->condition_count; at->condition++) {
             const PathCondition *condition = &path->conditions[at->condition];
-            Sought sought = candidate_value(candidate, condition->symbol);
+            PartialValue sought = candidate_value(candidate, condition->symbol);
             if (sought.knowledge != VALUE_IS_KNOWN)
                 return decision_for(sought);
             if (!condition_holds(test, condition, sought.value))
@@ -126,7 +126,7 @@ static Decision next_for_state(Search *search, Progress *at)
     }
     while (search->unfinished == NULL && at->column < test->column_count) {
         int column = search->columns[at->column];
-        Sought sought = candidate_column(candidate, &test->columns[column]);
+        PartialValue sought = candidate_column(candidate, &test->columns[column]);
         if (sought.knowledge != VALUE_IS_KNOWN)
             return decision_for(sought);
         search->row[column] = sought.value;

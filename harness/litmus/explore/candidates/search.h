@@ -16,10 +16,10 @@ typedef enum {
     WANT_FAILING,    /* one that does not */
     WANT_STATE,      /* `state` */
     WANT_FLAGS,      /* no state; `found` sees each execution that raises a new flag */
-} Wanted;
+} SearchGoal;
 
 /* The states that the test's condition is about. */
-static inline Wanted wanted_by_condition(const Test *test)
+static inline SearchGoal wanted_by_condition(const Test *test)
 {
     return test->quantifier == QUANTIFIER_FORALL ? WANT_FAILING : WANT_SATISFYING;
 }
@@ -32,7 +32,7 @@ typedef struct {
 
 typedef struct {
     const CatModel *model;
-    Wanted wanted;
+    SearchGoal wanted;
     const uint64_t *state;
     int loop_bound;
     int64_t work_limit; /* in units of about 50 ns */

@@ -6,32 +6,32 @@
 
 enum { IS_UNKNOWN, IS_KNOWN, IS_BEING_SOUGHT };
 
-static Sought known(uint64_t value)
+static PartialValue known(uint64_t value)
 {
-    return (Sought){VALUE_IS_KNOWN, value};
+    return (PartialValue){VALUE_IS_KNOWN, value};
 }
 
-Sought candidate_written(Candidate *candidate, int write)
+PartialValue candidate_written(Candidate *candidate, int write)
 {
     const CandidateEvent *event = &candidate->events[write];
     const Cell *cell = &candidate->cells[event->cell];
     IntType bytes = {cell->size, false};
     if (event->access == NULL)
         return known(memory_read(candidate->test, candidate->test->memory, cell->address, bytes));
-    Sought whole = candidate_value(candidate, event->access->written);
+    PartialValue whole = candidate_value(candidate, event->access->written);
     return whole.knowledge == VALUE_IS_KNOWN
                ? known(int_convert(whole.value >> event->shift, bytes))
                : whole;
 }
 
-static Sought value_read(Candidate *candidate, const Expression *expression)
+static PartialValue value_read(Candidate *candidate, const Expression *expression)
 {
     const int16_t *starts = &candidate->starts[expression->thread][expression->access];
     uint64_t value = 0;
     for (int read = starts[0]; read < starts[1]; read++) {
         if (source_of(candidate, read) == NONE)
-            return (Sought){VALUE_NEEDS_SOURCE, (uint64_t)read};
-        Sought piece = candidate_written(candidate, source_of(candidate, read));
+            return (PartialValue){VALUE_NEEDS_SOURCE, (uint64_t)read};
+        PartialValue piece = candidate_written(candidate, source_of(candidate, read));
         if (piece.knowledge != VALUE_IS_KNOWN)
             return piece;
         value |= piece.value << candidate->events[read].shift;
@@ -39,12 +39,12 @@ static Sought value_read(Candidate *candidate, const Expression *expression)
     return known(int_convert(value, expression->type));
 }
 
-static Sought value_computed(Candidate *candidate, const Expression *expression)
+static PartialValue value_computed(Candidate *candidate, const Expression *expression)
 {
-    Sought left = candidate_value(candidate, expression->left);
+    PartialValue left = candidate_value(candidate, expression->left);
     if (left.knowledge != VALUE_IS_KNOWN)
         return left;
-    Sought right = candidate_value(candidate, expression->right);
+    PartialValue right = candidate_value(candidate, expression->right);
     if (right.knowledge != VALUE_IS_KNOWN)
         return right;
     return known(expression_compute(expression, left.value, right.value));
@@ -71,7 +71,7 @@ static bool is_copy_of_itself(const Candidate *candidate, const Expression *expr
     return at != NULL;
 }
 
-Sought candidate_value(Candidate *candidate, Symbol symbol)
+PartialValue candidate_value(Candidate *candidate, Symbol symbol)
 {
     Expression *expression = symbol.expression;
     if (expression == NULL)
@@ -80,11 +80,12 @@ Sought candidate_value(Candidate *candidate, Symbol symbol)
         is_copy_of_itself(candidate, expression))
         return known(int_convert(THIN_AIR_VALUE, expression->type));
     if (expression->is_known != IS_UNKNOWN)
-        return (Sought){expression->is_known == IS_KNOWN ? VALUE_IS_KNOWN : VALUE_IS_CIRCULAR,
-                        expression->value};
+        return (PartialValue){expression->is_known == IS_KNOWN ? VALUE_IS_KNOWN : VALUE_IS_CIRCULAR,
+                              expression->value};
     expression->is_known = IS_BEING_SOUGHT;
-    Sought sought = expression->kind == EXPRESSION_READ ? value_read(candidate, expression)
-                                                        : value_computed(candidate, expression);
+    PartialValue sought = expression->kind == EXPRESSION_READ
+                              ? value_read(candidate, expression)
+                              : value_computed(candidate, expression);
     expression->is_known = IS_UNKNOWN;
     expression->value = sought.value;
     if (sought.knowledge == VALUE_IS_KNOWN)
@@ -92,10 +93,10 @@ Sought candidate_value(Candidate *candidate, Symbol symbol)
     return sought;
 }
 
-static Sought column_value(Candidate *candidate, const Column *column)
+static PartialValue column_value(Candidate *candidate, const Column *column)
 {
     if (column->thread != NONE) {
-        Sought sought =
+        PartialValue sought =
             candidate_value(candidate, candidate->paths[column->thread]->variables[column->index]);
         return sought.knowledge == VALUE_IS_KNOWN ? known(int_convert(sought.value, column->type))
                                                   : sought;
@@ -108,8 +109,8 @@ static Sought column_value(Candidate *candidate, const Column *column)
         if (cell->address / 8 * 8 != word_address || !cell->is_observed)
             continue;
         if (cell->last == 0)
-            return (Sought){VALUE_NEEDS_LAST, (uint64_t)i};
-        Sought piece = candidate_written(candidate, (int)cell->last - 1);
+            return (PartialValue){VALUE_NEEDS_LAST, (uint64_t)i};
+        PartialValue piece = candidate_written(candidate, (int)cell->last - 1);
         if (piece.knowledge != VALUE_IS_KNOWN)
             return piece;
         uint64_t shift = cell->address % 8 * 8;
@@ -119,10 +120,10 @@ static Sought column_value(Candidate *candidate, const Column *column)
     return known(int_convert(word >> address % 8 * 8, column->type));
 }
 
-Sought candidate_column(Candidate *candidate, const Column *column)
+PartialValue candidate_column(Candidate *candidate, const Column *column)
 {
     candidate->takes_thin_air = true;
-    Sought sought = column_value(candidate, column);
+    PartialValue sought = column_value(candidate, column);
     candidate->takes_thin_air = false;
     return sought;
 }

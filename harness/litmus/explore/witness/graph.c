@@ -12,7 +12,7 @@ typedef struct {
 char *spell_write(Candidate *candidate, int write, const char *separator)
 {
     const Cell *cell = &candidate->cells[candidate->events[write].cell];
-    Sought written = candidate_written(candidate, write);
+    PartialValue written = candidate_written(candidate, write);
     if (written.knowledge == VALUE_IS_KNOWN)
         return spell_access(candidate->test, cell->address, separator, written.value,
                             (IntType){cell->size, false});
@@ -106,7 +106,7 @@ static int next_write(const Candidate *candidate, int write)
     return next;
 }
 
-/* A branch steers all that follows it, so only the first event that it steers gets an edge. */
+/* Every event after a branch has a control dependency on it; only the first gets an edge. */
 static void add_dependencies(Drawing *drawing, int to)
 {
     static const char *const NAMES[] = {

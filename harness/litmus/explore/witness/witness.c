@@ -7,26 +7,26 @@
 
 enum { CANDIDATES_COMPARED = 200, REFUTING_WORK = SEARCH_WORK_LIMIT / 20 };
 
-static void set_state(json_t *described, const Test *test, const uint64_t *row)
+static void set_state(json_t *record, const Test *test, const uint64_t *row)
 {
     g_autoptr(GString) text = g_string_new(NULL);
     state_spell(test, row, text);
-    record_set_text(described, "state", text->str);
+    record_set_text(record, "state", text->str);
 }
 
 typedef struct {
-    json_t *described;
+    json_t *record;
     uint64_t flags; /* those whose events to mark */
-} Describing;
+} Description;
 
 static bool describe_allowed(void *context, const FoundExecution *found)
 {
-    const Describing *describing = context;
-    g_autoptr(GArray) marked = cat_flagged_edges(found->run, describing->flags);
+    const Description *description = context;
+    g_autoptr(GArray) marked = cat_flagged_edges(found->run, description->flags);
     const CatEdge *race = marked->len > 0 ? &g_array_index(marked, CatEdge, 0) : NULL;
-    set_state(describing->described, found->candidate->test, found->row);
-    json_object_set_new(describing->described, "steps", candidate_steps(found->candidate, race));
-    json_object_set_new(describing->described, "graph", candidate_graph(found->candidate, marked));
+    set_state(description->record, found->candidate->test, found->row);
+    json_object_set_new(description->record, "steps", candidate_steps(found->candidate, race));
+    json_object_set_new(description->record, "graph", candidate_graph(found->candidate, marked));
     return true;
 }
 
@@ -45,9 +45,9 @@ json_t *test_witness(const Test *test, Model model, const Verdict *verdict, cons
                             has_machine ? QUICK_WORK : SEARCH_WORK_LIMIT,
                             FINAL_STATE_LIMIT,
                             .found = describe_allowed,
-                            .context = &(Describing){witness, cat_race_flags(cat)}};
+                            .context = &(Description){witness, cat_race_flags(cat)}};
     candidates_search(test, &query, &found);
-    /* Store buffers tell the story better than an order of events can. */
+    /* Steps with store buffers are easier to follow than a list of events. */
     if (has_machine) {
         set_state(witness, test, goal);
         json_object_set_new(witness, "steps", buffers_steps_to(test, model, goal));
@@ -57,9 +57,9 @@ json_t *test_witness(const Test *test, Model model, const Verdict *verdict, cons
 
 static bool describe_flagged(void *context, const FoundExecution *found)
 {
-    const Describing *describing = context;
-    g_autoptr(GArray) marked = cat_flagged_edges(found->run, describing->flags);
-    json_object_set_new(describing->described, "graph", candidate_graph(found->candidate, marked));
+    const Description *description = context;
+    g_autoptr(GArray) marked = cat_flagged_edges(found->run, description->flags);
+    json_object_set_new(description->record, "graph", candidate_graph(found->candidate, marked));
     return true;
 }
 
@@ -72,16 +72,16 @@ json_t *test_flagged(const Test *test, Model model, const Verdict *verdict)
     for (uint64_t rest = verdict->flags; rest != 0; rest &= rest - 1) {
         int flag = __builtin_ctzll(rest);
         g_auto(Verdict) found = {.flags = ~bit(flag)};
-        Describing describing = {
+        Description description = {
             json_pack("{sosn}", "flag", json_text(cat_flag_name(cat, flag)), "graph"), bit(flag)};
         CandidateQuery query = {cat,
                                 WANT_FLAGS,
                                 .loop_bound = verdict->loop_bound,
                                 .work_limit = SEARCH_WORK_LIMIT,
                                 .found = describe_flagged,
-                                .context = &describing};
+                                .context = &description};
         candidates_search(test, &query, &found);
-        json_array_append_new(flagged, describing.described);
+        json_array_append_new(flagged, description.record);
     }
     return flagged;
 }
@@ -89,25 +89,25 @@ json_t *test_flagged(const Test *test, Model model, const Verdict *verdict)
 typedef struct {
     json_t *best;
     int axioms_passed, compared;
-} Refuting;
+} Refutation;
 
 /* The candidate that passes most axioms is the one that a reader has in mind. */
 static bool compare_forbidden(void *context, const FoundExecution *found)
 {
-    Refuting *refuting = context;
+    Refutation *refutation = context;
     CatViolation violation;
     if (!cat_violation(found->run, &violation))
         return false;
-    if (refuting->best == NULL || violation.axioms_passed > refuting->axioms_passed) {
-        json_decref(refuting->best);
-        refuting->best = json_pack("{sososo}", "axiom", json_text(violation.axiom), "check",
-                                   json_text(violation.kind), "graph",
-                                   candidate_graph(found->candidate, violation.edges));
-        refuting->axioms_passed = violation.axioms_passed;
-        set_state(refuting->best, found->candidate->test, found->row);
+    if (refutation->best == NULL || violation.axioms_passed > refutation->axioms_passed) {
+        json_decref(refutation->best);
+        refutation->best = json_pack("{sososo}", "axiom", json_text(violation.axiom), "check",
+                                     json_text(violation.kind), "graph",
+                                     candidate_graph(found->candidate, violation.edges));
+        refutation->axioms_passed = violation.axioms_passed;
+        set_state(refutation->best, found->candidate->test, found->row);
     }
     g_array_unref(violation.edges);
-    return ++refuting->compared == CANDIDATES_COMPARED;
+    return ++refutation->compared == CANDIDATES_COMPARED;
 }
 
 json_t *test_refutation(const Test *test, Model model)
@@ -115,9 +115,9 @@ json_t *test_refutation(const Test *test, Model model)
     static const CatGuarantees ASSUMED[] = {{true, true}, {true, false}, {false, false}};
     g_autoptr(Test) reloaded = NULL;
     g_autoptr(CatModel) as_written = model_compile_as_written(model, NULL);
-    Refuting refuting = {0};
+    Refutation refutation = {0};
     test = test_for_model(test, model, &reloaded, NULL);
-    for (size_t i = 0; i < G_N_ELEMENTS(ASSUMED) && as_written && !refuting.best; i++) {
+    for (size_t i = 0; i < G_N_ELEMENTS(ASSUMED) && as_written && !refutation.best; i++) {
         g_auto(Verdict) found = {0};
         CandidateQuery query = {as_written,
                                 wanted_by_condition(test),
@@ -127,8 +127,8 @@ json_t *test_refutation(const Test *test, Model model)
                                 .ignores_axioms = true,
                                 .guarantees = ASSUMED[i],
                                 .found = compare_forbidden,
-                                .context = &refuting};
+                                .context = &refutation};
         candidates_search(test, &query, &found);
     }
-    return refuting.best ? refuting.best : json_null();
+    return refutation.best ? refutation.best : json_null();
 }

@@ -169,7 +169,7 @@ const Setting *tuner_choose(Tuner *tuner)
     Candidate *parent = chance(tuner, 80) ? extreme_of(elite, 1) : &elite[below(tuner, ELITE_SIZE)];
     tuner->current = parent->setting;
     tuner->repeated = parent->rate > 0 && is_time_to_repeat(tuner) ? parent : NULL;
-    /* Until a goal is seen, repeating the best yields less than looking further. */
+    /* Until a wanted state is seen, new settings are a better bet than the best so far. */
     if (tuner->repeated != NULL && (has_goal || chance(tuner, 40)))
         return &tuner->current;
     tuner->repeated = NULL;

@@ -50,8 +50,8 @@ static bool plays(const Function *function, LockRole role)
 
 static bool takes_id(const Function *function)
 {
-    for (LockRole role = 0; role < ROLE_INIT; role++)
-        if (plays(function, role))
+    for (LockRole role = 0; role < ROLE_COUNT; role++)
+        if (role != ROLE_INIT && role != ROLE_NODE_INIT && plays(function, role))
             return true;
     return false;
 }

@@ -63,7 +63,9 @@ static char *after_the_lock(const LockSource *source, const Instances *instances
     if (source->language == LANGUAGE_CXX)
         g_string_append(text, "#include <new>\ntemplate <class T> using FencelineSame = T;\n");
     g_string_append(text, instances->definitions);
-    for (LockRole role = 0; role < ROLE_NODE_INIT; role++) {
+    for (LockRole role = 0; role < ROLE_COUNT; role++) {
+        if (role == ROLE_NODE_INIT) /* only the adapter's init calls it */
+            continue;
         g_autofree char *macro = g_ascii_strup(ROLES[role].key, -1);
         g_string_append_printf(text, "#define FENCELINE_%s %s\n", macro,
                                has_entry(source, role) ? source->entries[role] : "!");

@@ -273,7 +273,7 @@ int mutex_unlock(pthread_mutex_t *mutex)
     return status;
 }
 
-/* Flattened, as every lock of a profiled run comes this way. */
+/* Its callees are inlined, since every acquisition of a profiled run comes this way. */
 __attribute__((flatten)) int fenceline_lock_slowly(void *mutex, const void *caller)
 {
     return fenceline_in_lock ? process.library.pthread_mutex_lock(mutex)

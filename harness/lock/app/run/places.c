@@ -1,8 +1,8 @@
 #include "lock/app/run/places.h"
 
+#include "base/strings.h"
 #include "native/symbols/lines.h"
 
-#include <dlfcn.h>
 #include <fcntl.h>
 #include <gelf.h>
 #include <inttypes.h>
@@ -54,15 +54,6 @@ static const Module *module_of(Places *places, Address address)
                            elf_begin(file, ELF_C_READ_MMAP, NULL)};
     }
     return module;
-}
-
-static char *demangled(const char *name)
-{
-    typedef char *Demangler(const char *name, char *buffer, size_t *size, int *status);
-    void *cxx = g_str_has_prefix(name, "_Z") ? dlopen("libstdc++.so.6", RTLD_LAZY) : NULL;
-    Demangler *demangle = cxx ? (Demangler *)dlsym(cxx, "__cxa_demangle") : NULL;
-    char *spelled = demangle ? demangle(name, NULL, NULL, NULL) : NULL;
-    return spelled ? spelled : g_strdup(name);
 }
 
 /* The symbol that covers `offset`, or NULL. Sets how far into it that is. */
