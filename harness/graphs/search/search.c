@@ -9,7 +9,7 @@ enum {
     MEGABYTE = 1 << 20,
     /* The histories are dropped whenever they outgrow this. Assumptions about loops are confirmed
      * on the histories, so those with assumptions are kept for longer. */
-    HISTORY_ROOM = 16 * MEGABYTE,
+    HISTORY_ROOM = 14 * MEGABYTE,
     HISTORY_ROOM_WITH_ASSUMPTIONS = 64 * MEGABYTE,
     /* So many graphs are explored by one worker, so a small program always fails the same way. */
     GRAPHS_ALONE = 4096,
@@ -186,14 +186,14 @@ static uint64_t graphs_of(const GraphSearch *search)
 }
 
 /* Drops the histories, or lets them grow when that would not help. False when they may not. */
-static bool make_room(GraphSearch *search, uint64_t graphs_since)
+static bool make_room(GraphSearch *search, bool filled_at_once)
 {
     Histories *histories = search->histories;
     bool has_assumptions = loops_confirm(histories) > 0;
 
     if (histories->is_void)
         return true;
-    if (graphs_since < GRAPHS_BETWEEN_CLOCKS) {
+    if (filled_at_once) {
         search->histories->room = 2 * histories->bytes;
         return !histories_are_full(histories);
     }
@@ -219,6 +219,7 @@ SearchEnd graph_search_run(GraphSearch *search, double until, uint64_t graphs)
             needs_fresh_start(search, &search->tally))
             start_afresh(search);
         uint64_t before = graphs_of(search);
+        bool had_room = histories->bytes < histories->room / 2;
         bool is_alone = before < GRAPHS_ALONE || search->horizon.reports_cuts;
         if (!run_slice(search, until, is_alone ? MIN(GRAPHS_ALONE, graphs) : graphs - done,
                        is_alone ? 1 : workers))
@@ -237,7 +238,7 @@ SearchEnd graph_search_run(GraphSearch *search, double until, uint64_t graphs)
         if (search->routes->len == 0)
             return SEARCH_COMPLETE;
         if (histories->bytes > search->histories->room &&
-            !make_room(search, graphs_of(search) - before))
+            !make_room(search, had_room && graphs_of(search) - before < GRAPHS_BETWEEN_CLOCKS))
             return SEARCH_NO_MEMORY;
     }
     return SEARCH_PAUSED;
