@@ -7,7 +7,7 @@ source "$(dirname "$0")/lib.bash"
 
 SAMPLES=$ROOT/tests/samples/programs
 # Sizes with at least ten times the executions, where that takes only seconds.
-declare -A LARGER=([fetch-add.c]=6 [fibonacci.c]=7 [readers.c]=20 [sb-ring.c]=19 [treiber-stack.c]=7)
+declare -A LARGER=([fetch-add.c]=6 [fibonacci.c]=7 [readers.c]=19 [sb-ring.c]=19 [treiber-stack.c]=7)
 read -r first second _ < <(awk -F '[\t,]' '/^Cpus_allowed_list/ {
     for (i = 2; i <= NF; i++) { n = split($i, ends, "-"); for (c = ends[1]; c <= ends[n]; c++) printf "%d ", c }
     print "" }' /proc/self/status)
