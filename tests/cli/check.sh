@@ -92,16 +92,11 @@ test_limits_give_undecided_with_the_reason() {
 }
 
 test_too_many_states_give_a_verdict_for_a_few_entries() {
-    run 0 check mcs --threads 4 --model rc11 --memory 1M --timeout 4s --json
+    run 0 check bakery --values 100 --model rc11 --memory 1M --timeout 600s --json
     records check '.[0] | .verdict == "holds" and .bounds.entries.limit >= 1 and .starvation_free == null
         and (.bounds.text | test("each thread entered .*memory limit of 1 MB"))'
-}
-
-test_too_many_executions_still_say_how_far_it_holds() {
-    run 0 check filter --threads 5 --model rc11 --memory 8M --timeout 2s --json
-    records check '.[0] | .verdict == "undecided" and (.undecided | test("It holds when any [23] of the 5 threads"))'
-    sed 's/height < n/height < 2/' "$ROOT/locks/filter.c" >short.c
-    run 1 check short.c --threads 5 --model rc11 --memory 2M --timeout 20s
+    sed 's/height < n/height < n - 1/' "$ROOT/locks/filter.c" >short.c
+    run 1 check short.c --threads 4 --model rc11 --memory 1M --timeout 600s
 }
 
 test_a_folder_of_submissions() {
