@@ -2,6 +2,7 @@
 
 #include "base/assets.h"
 #include "base/files.h"
+#include "base/strings.h"
 #include "base/text.h"
 #include "cli/scenario/proofs.h"
 #include "program/load/source.h"
@@ -62,8 +63,7 @@ SubjectKind operand_kind(const Args *args, const char *typed)
 static void add_operand(Operands *operands, SubjectKind kind, const char *typed)
 {
     /* Tests may be thousands, and their loader drops repeats itself. */
-    if (kind == SUBJECT_TEST ||
-        !g_ptr_array_find_with_equal_func(operands->of[kind], typed, g_str_equal, NULL))
+    if (kind == SUBJECT_TEST || !strings_contain(operands->of[kind], typed))
         g_ptr_array_add(operands->of[kind], g_strdup(typed));
 }
 

@@ -1,6 +1,5 @@
 #include "lock/explore/verdict.h"
 
-#include "lock/explore/answers/counterexample.h"
 #include "lock/explore/search/buffers.h"
 
 bool variant_verdict(const LoadedLock *lock, Variant variant, VariantVerdict *verdict,
@@ -49,9 +48,4 @@ GArray *variant_failing_steps(const VariantVerdict *verdict)
         g_array_append_val(failing, taken);
     }
     return failing;
-}
-
-json_t *variant_counterexample(const LoadedLock *lock, const VariantVerdict *verdict)
-{
-    return counterexample_of(lock, verdict->search, &verdict->witness, verdict->broken);
 }

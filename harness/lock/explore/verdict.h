@@ -30,6 +30,3 @@ typedef struct {
 
 /* The FailingSteps of a verdict that fails, in order. The caller frees the array. */
 GArray *variant_failing_steps(const VariantVerdict *verdict);
-
-/* The failure as a record's "counterexample". */
-json_t *variant_counterexample(const LoadedLock *lock, const VariantVerdict *verdict);

@@ -1,6 +1,7 @@
 #include "lock/explore/answers/bounds.h"
 
 #include "base/clock.h"
+#include "base/strings.h"
 #include "base/text.h"
 #include "lock/explore/answers/invariant.h"
 #include "lock/explore/answers/races.h"
@@ -223,23 +224,10 @@ json_t *bounds_record(const LoadedLock *lock, const Search *search)
     return bounds;
 }
 
-static json_t *line_of(const char *text, int line)
-{
-    const char *start = line > 0 ? text : NULL;
-
-    for (; start != NULL && line > 1; line--)
-        start = strchr(start, '\n') != NULL ? strchr(start, '\n') + 1 : NULL;
-    g_autofree char *found = start != NULL ? g_strndup(start, strcspn(start, "\n")) : NULL;
-    return json_text(found != NULL ? g_strstrip(found) : NULL);
-}
-
-json_t *source_line_text(const LoadedLock *lock, int line)
-{
-    return line_of(lock->task->source->text, line);
-}
-
 json_t *site_text(const LoadedLock *lock, const Site *site)
 {
     g_autofree char *header = site->file != NULL ? text_read(site->file, NULL) : NULL;
-    return line_of(site->file != NULL ? header : lock->task->source->text, site->line);
+    g_autofree char *line =
+        stripped_line(site->file != NULL ? header : lock->task->source->text, site->line);
+    return json_text(line);
 }

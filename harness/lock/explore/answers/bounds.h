@@ -47,8 +47,5 @@ void bounds_add(json_t *bounds, const char *field, uint64_t limit, const char *t
 /* Adds what the lock's inline assembly leaves out of the model, if anything. */
 void bounds_add_assembly(json_t *bounds, const Task *task);
 
-/* A line of the lock's file without its indentation, or JSON null. */
-json_t *source_line_text(const LoadedLock *lock, int line);
-
-/* The same for a site, which may be in a header. */
+/* The site's line without its indentation, or JSON null. It may be in a header. */
 json_t *site_text(const LoadedLock *lock, const Site *site);
