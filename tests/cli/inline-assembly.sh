@@ -73,6 +73,21 @@ test_arm_and_riscv_barriers() {
     barrier 'fence.tso; fence r,rw; fence.i; wrs.nto' fails
 }
 
+test_foreign_assembly_in_a_lock_passed_by_pointer() {
+    cat >gate.c <<'C'
+typedef struct { int word; } gate;
+void lock(gate *g)
+{
+    for (int old = 1; old;)
+        asm volatile("amoswap.w.aq %0,%0,%1" : "+r"(old), "+A"(g->word));
+}
+void unlock(gate *g) { asm volatile("fence rw,w; sw zero,0(%0)" :: "r"(&g->word)); }
+C
+    under rc11 gate.c holds
+    sed 's/fence rw,w; //' gate.c >unfenced.c
+    under rc11 unfenced.c fails
+}
+
 test_exclusives_and_reservations() {
     lock_of arm.c 'static int word;' 'int old, failed; asm volatile(
         "1: ldaxr %w0,%2; cbnz %w0,1b; stxr %w1,%w3,%2; cbnz %w1,1b"

@@ -7,6 +7,7 @@
 #include "lock/load/classes.h"
 #include "lock/load/likely.h"
 #include "lock/load/macros.h"
+#include "native/rewrite/rewrite.h"
 
 #include <string.h>
 
@@ -94,20 +95,57 @@ static char *questions(Search *search)
     return g_string_free(text, FALSE);
 }
 
+static bool add_without_assembly(CompileJob *job, const LockSource *unit, guint number,
+                                 const char *after)
+{
+    g_autoptr(CompileJob) preprocess = compile_job_new(".i");
+    compile_job_flags(preprocess, "-E", "-w", "-pthread", NULL);
+    lock_source_add_to(unit, preprocess, "", after);
+    g_autofree char *text = compile_job_text(preprocess, NULL);
+    if (!text)
+        return false;
+    g_autofree char *bare = rewrite_without_assembly(text);
+    g_autofree char *name =
+        g_strdup_printf("%u-%s", number, LANGUAGES[unit->language].preprocessed);
+    compile_job_flags(job, LANGUAGES[unit->language].standard, NULL);
+    build_options_apply(unit->options, job);
+    compile_job_source(job, name, bare);
+    return true;
+}
+
+static char *build_answers(const LockSource *source, const char *asked, bool with_assembly,
+                           GError **error)
+{
+    g_autoptr(CompileJob) job = compile_job_new(".so");
+    compile_job_flags(job, "-w", "-pthread", "-fPIC", "-shared", "-nostdlib", "-pipe", NULL);
+    for (guint i = 0; i <= source->with->len; i++) {
+        const LockSource *unit = i == 0 ? source : source->with->pdata[i - 1];
+        const char *after = i == 0 ? asked : "";
+        if (with_assembly)
+            lock_source_add_to(unit, job, "", after);
+        else if (!add_without_assembly(job, unit, i, after))
+            return NULL;
+    }
+    compile_job_flags(job, "-gdwarf-5", "-fno-eliminate-unused-debug-types",
+                      compiler_is_clang() ? "-fstandalone-debug" : "-femit-class-debug-always",
+                      NULL);
+    return compile_job_run(job, error);
+}
+
 static Signatures *ask_compiler(Search *search, GError **error)
 {
     const LockSource *source = search->source;
     g_autofree char *asked = questions(search);
-    g_autoptr(CompileJob) job = compile_job_new(".so");
-    compile_job_flags(job, "-w", "-pthread", "-fPIC", "-shared", "-nostdlib", "-pipe", NULL);
-    lock_source_add_to(source, job, "", asked);
-    for (guint i = 0; i < source->with->len; i++)
-        lock_source_add_to(source->with->pdata[i], job, "", "");
-    compile_job_flags(job, "-gdwarf-5", "-fno-eliminate-unused-debug-types",
-                      compiler_is_clang() ? "-fstandalone-debug" : "-femit-class-debug-always",
-                      NULL);
-    g_autofree char *library = compile_job_run(job, error);
-    return library || blame_build(source->label, error) ? signatures_open(library, error) : NULL;
+    g_autoptr(GError) cause = NULL;
+    g_autofree char *library = build_answers(source, asked, true, &cause);
+    /* Another architecture's assembly can be checked here, though not assembled. */
+    if (!library && !is_machine_fault(cause))
+        library = build_answers(source, asked, false, NULL);
+    if (library)
+        return signatures_open(library, error);
+    g_propagate_error(error, g_steal_pointer(&cause));
+    blame_build(source->label, error);
+    return NULL;
 }
 
 static bool read_function(const Search *search, const char *name, Signature *found, GError **error)
@@ -246,6 +284,17 @@ static bool is_complete(const Search *search, GError **error)
     return true;
 }
 
+/* The braces of the function's definition and all between them, or NULL. */
+static char *body_of(const char *name, const char *text)
+{
+    g_autofree char *escaped = g_regex_escape_string(name, -1);
+    g_autofree char *pattern =
+        g_strdup_printf("\\b%s\\s*\\([^(){};]*\\)\\s*(\\{(?:[^{}]++|(?1))*\\})", escaped);
+    g_autoptr(GRegex) regex = g_regex_new(pattern, G_REGEX_RAW, 0, NULL);
+    g_autoptr(GMatchInfo) match = NULL;
+    return text && g_regex_match(regex, text, 0, &match) ? g_match_info_fetch(match, 1) : NULL;
+}
+
 /* POSIX returns 0 or EBUSY, where most others return whether they have the lock. */
 static bool zero_acquires(const LockForm *form)
 {
@@ -254,6 +303,13 @@ static bool zero_acquires(const LockForm *form)
         form->names->of[ROLE_TRYLOCK].negated)
         return form->names->of[ROLE_TRYLOCK].negated;
     g_autofree char *text = trylock->file ? text_read(trylock->file, NULL) : NULL;
+    g_autofree char *body = body_of(trylock->name, text);
+    if (body &&
+        name_matches("(?-i)(return|[?:])[\\s(]*(-\\s*1|-?E(BUSY|AGAIN|WOULDBLOCK))\\b", body))
+        return true;
+    /* Its own truth value outweighs an EBUSY that another function returns, as destroy does. */
+    if (body && name_matches("return[\\s(]*(1\\b|true\\b|!|\\w*compare_\\w+\\s*\\()", body))
+        return false;
     return name_matches("^(pthread|mtx)_", trylock->name) ||
            name_matches("return[^;]*\\bEBUSY\\b|return\\s+pthread_\\w+_try\\w+\\([^()]*\\);", text);
 }

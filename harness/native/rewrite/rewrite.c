@@ -211,6 +211,29 @@ char *rewrite_for_checking(const char *preprocessed)
     return g_string_free(out, FALSE);
 }
 
+char *rewrite_without_assembly(const char *preprocessed)
+{
+    g_autoptr(GArray) tokens = tokens_of(preprocessed);
+    GString *out = g_string_new(NULL);
+    const char *copied = preprocessed;
+    for (const Token *token = (Token *)tokens->data; token->kind != TOKEN_END; token++) {
+        if (!is_asm_keyword(token))
+            continue;
+        const Token *open = token + 1;
+        while (open->kind == TOKEN_WORD || open->kind == TOKEN_DIRECTIVE)
+            open++;
+        const Token *close = token_is(open, "(") ? token_closing(open) : NULL;
+        if (close == NULL || close->kind == TOKEN_END)
+            continue;
+        g_string_append_len(out, copied, token->start - copied);
+        keep_lines(token, close, out);
+        copied = close->start + close->length;
+        token = close;
+    }
+    g_string_append(out, copied);
+    return g_string_free(out, FALSE);
+}
+
 static bool refuse_bit_field(const Token *first, const Token *token, GError **error)
 {
     const Token *marker = token;
