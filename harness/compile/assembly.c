@@ -1,5 +1,6 @@
 #include "compile/assembly.h"
 
+#include "base/strings.h"
 #include "machine/arch.h"
 
 #define FENCE_BIT(fence) (1U << (fence))
@@ -25,12 +26,6 @@ static const struct {
      ""},
 };
 
-static char *replace_all(const char *text, const char *pattern, const char *replacement)
-{
-    g_autoptr(GRegex) regex = g_regex_new(pattern, G_REGEX_MULTILINE | G_REGEX_RAW, 0, NULL);
-    return g_regex_replace(regex, text, -1, 0, replacement, 0, NULL);
-}
-
 char *assembly_for_fence(const char *assembly, Fence fence)
 {
     char *edited = g_strdup(assembly);
@@ -38,7 +33,7 @@ char *assembly_for_fence(const char *assembly, Fence fence)
         if (!(RULES[i].fences & FENCE_BIT(fence)))
             continue;
         g_autofree char *earlier = edited;
-        edited = replace_all(earlier, RULES[i].pattern, RULES[i].replacement);
+        edited = regex_replaced(earlier, RULES[i].pattern, RULES[i].replacement);
     }
     return edited;
 }
@@ -46,7 +41,7 @@ char *assembly_for_fence(const char *assembly, Fence fence)
 char *assembly_aligned(const char *assembly)
 {
 #define ALIGNED "\t.balign " G_STRINGIFY(ARCH_PADDING) "\n"
-    g_autofree char *sections = replace_all(
+    g_autofree char *sections = regex_replaced(
         assembly, "^\\s*\\.section\\s+\\.s?(?:bss|data)\\.(?!rel\\.ro).*\\n", "\\0" ALIGNED);
     return g_strconcat("\t.data\n" ALIGNED "\t.section .bss\n" ALIGNED "\t.text\n", sections, NULL);
 }
@@ -54,9 +49,9 @@ char *assembly_aligned(const char *assembly)
 char *assembly_listing(const char *assembly)
 {
     g_autofree char *code =
-        replace_all(assembly, "^[ \\t]*(?:(?:#|//|\\.(?!L(?:BB)?\\d|insn)).*)?\\n", "");
+        regex_replaced(assembly, "^[ \\t]*(?:(?:#|//|\\.(?!L(?:BB)?\\d|insn)).*)?\\n", "");
     /* What is left of the variables is a run of labels with no instruction after it. */
-    return replace_all(code, "(?:^\\S+:.*\\n)+\\z", "");
+    return regex_replaced(code, "(?:^\\S+:.*\\n)+\\z", "");
 }
 
 bool assembly_defines(const char *assembly, const char *function)

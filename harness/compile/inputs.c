@@ -1,5 +1,7 @@
 #include "compile/inputs.h"
 
+#include "base/strings.h"
+
 #include <string.h>
 #include <sys/stat.h>
 
@@ -12,12 +14,6 @@ static const char *const SEARCH_FLAGS[] = {"-I", "-iquote", "-isystem", "-idiraf
 static GPtrArray *paths_new(void)
 {
     return g_ptr_array_new_with_free_func(g_free);
-}
-
-static void add_once(GPtrArray *paths, const char *path)
-{
-    if (!g_ptr_array_find_with_equal_func(paths, path, g_str_equal, NULL))
-        g_ptr_array_add(paths, g_strdup(path));
 }
 
 bool is_system_file(const char *path)
@@ -40,7 +36,7 @@ void inputs_add_rule(GPtrArray *paths, const char *rule, const char *ignored)
             continue;
         }
         if (word->len > 0 && !g_str_has_prefix(word->str, ignored))
-            add_once(paths, word->str);
+            strings_add_once(paths, word->str);
         g_string_truncate(word, 0);
     }
 }
@@ -53,29 +49,29 @@ static void add_named_folders(GPtrArray *folders, const GPtrArray *arguments)
             if (!g_str_has_prefix(word, SEARCH_FLAGS[k]))
                 continue;
             const char *joined = word + strlen(SEARCH_FLAGS[k]);
-            add_once(folders,
-                     *joined || i + 1 == arguments->len ? joined : arguments->pdata[i + 1]);
+            strings_add_once(folders,
+                             *joined || i + 1 == arguments->len ? joined : arguments->pdata[i + 1]);
         }
     }
     for (size_t i = 0; i < G_N_ELEMENTS(SEARCH_VARIABLES); i++) {
         const char *value = g_getenv(SEARCH_VARIABLES[i]);
         g_auto(GStrv) items = g_strsplit(value ? value : "", ":", -1);
         for (char **item = items; *item; item++)
-            add_once(folders, **item ? *item : ".");
+            strings_add_once(folders, **item ? *item : ".");
     }
-    add_once(folders, "/usr/local/include");
+    strings_add_once(folders, "/usr/local/include");
 }
 
 /* The header /usr/include/sys/a.h may have been asked for as "a.h", "sys/a.h" and so on, and so
  * could be hidden from `folder`, `folder`/sys and so on. One that appears changes its parent. */
 static void add_hiding_places(GPtrArray *paths, const char *folder, const GPtrArray *homes)
 {
-    add_once(paths, folder);
+    strings_add_once(paths, folder);
     for (guint i = 0; i < homes->len; i++) {
         for (const char *tail = homes->pdata[i]; tail; tail = strchr(tail + 1, '/')) {
             g_autofree char *place = g_build_filename(folder, tail, NULL);
             if (g_file_test(place, G_FILE_TEST_IS_DIR))
-                add_once(paths, place);
+                strings_add_once(paths, place);
         }
     }
 }
@@ -86,9 +82,9 @@ void inputs_add_searched(GPtrArray *paths, const GPtrArray *arguments, const cha
     g_autoptr(GPtrArray) folders = paths_new();
     for (guint i = 0; i < paths->len; i++) {
         g_autofree char *home = g_path_get_dirname(paths->pdata[i]);
-        add_once(homes, home);
+        strings_add_once(homes, home);
         if (!is_system_file(paths->pdata[i]))
-            add_once(folders, home);
+            strings_add_once(folders, home);
     }
     if (paths->len > 0)
         add_named_folders(folders, arguments);
@@ -98,7 +94,7 @@ void inputs_add_searched(GPtrArray *paths, const GPtrArray *arguments, const cha
         const char *word = arguments->pdata[i];
         word += *word == '@';
         if (!g_str_has_prefix(word, ignored) && g_file_test(word, G_FILE_TEST_IS_REGULAR))
-            add_once(paths, word);
+            strings_add_once(paths, word);
     }
 }
 

@@ -2,6 +2,7 @@
  * input. Which inputs a job has is known only from building it, and is kept beside the output. */
 #include "base/assets.h"
 #include "base/files.h"
+#include "base/strings.h"
 #include "base/tool.h"
 #include "compile/cache.h"
 #include "compile/compiler.h"
@@ -280,9 +281,8 @@ char *compile_job_run_listing(const CompileJob *job, GPtrArray *user_files, GErr
         output = build_anew(&build, error);
     for (guint i = 0; output && user_files && i < inputs->len; i++) {
         const char *path = inputs->pdata[i];
-        if (!is_system_file(path) && g_file_test(path, G_FILE_TEST_IS_REGULAR) &&
-            !g_ptr_array_find_with_equal_func(user_files, path, g_str_equal, NULL))
-            g_ptr_array_add(user_files, g_strdup(path));
+        if (!is_system_file(path) && g_file_test(path, G_FILE_TEST_IS_REGULAR))
+            strings_add_once(user_files, path);
     }
     return output;
 }

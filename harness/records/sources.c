@@ -1,5 +1,6 @@
 #include "records/sources.h"
 
+#include "base/strings.h"
 #include "base/text.h"
 
 #include <errno.h>
@@ -167,7 +168,7 @@ GPtrArray *records_separate_versions(json_t *records)
     json_array_foreach (records, index, record) {
         const char *file = record_text(record, "file");
         const char *hash = record_text(record, "source_hash");
-        if (*file && *hash && !g_ptr_array_find_with_equal_func(changed, file, g_str_equal, NULL) &&
+        if (*file && *hash && !strings_contain(changed, file) &&
             (conflicts(hashes, g_strdup(file), own_hash(record)) ||
              conflicts(hashes, version_key(record), hash)))
             g_ptr_array_add(changed, g_strdup(file));
@@ -175,7 +176,7 @@ GPtrArray *records_separate_versions(json_t *records)
     json_array_foreach (records, index, record) {
         const char *file = record_text(record, "file");
         const char *hash = record_text(record, "source_hash");
-        if (!*hash || !g_ptr_array_find_with_equal_func(changed, file, g_str_equal, NULL))
+        if (!*hash || !strings_contain(changed, file))
             continue;
         g_autofree char *version = g_strdup_printf("%s@%.*s", file, SHORT_HASH_LENGTH, hash);
         record_set_text(record, "file", version);

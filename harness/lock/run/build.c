@@ -76,12 +76,13 @@ static bool add_unit(CompileJob *link, const LockBuild *build, const LockSource 
     return aligned != NULL;
 }
 
-char *lock_build_library_with(const LockBuild *build, const char *driver, GError **error)
+char *lock_build_library(const LockBuild *build, GError **error)
 {
     const LockSource *source = build->source;
     const char *runtime = LANGUAGES[source->language].library;
     g_autoptr(CompileJob) job = compile_job_new(".so");
-    if (!add_unit(job, build, source, driver, error))
+    g_autofree char *loop = loop_for(source);
+    if (!add_unit(job, build, source, loop, error))
         return NULL;
     for (guint i = 0; i < source->with->len; i++) {
         const LockSource *unit = source->with->pdata[i];
@@ -100,12 +101,6 @@ char *lock_build_library_with(const LockBuild *build, const char *driver, GError
     else if (!library)
         g_prefix_error(error, "%s does not link:\n", source->label);
     return library;
-}
-
-char *lock_build_library(const LockBuild *build, GError **error)
-{
-    g_autofree char *loop = loop_for(build->source);
-    return lock_build_library_with(build, loop, error);
 }
 
 char *lock_build_listing(const LockBuild *build, GError **error)

@@ -22,10 +22,6 @@ typedef struct {
  * compiler's message. The caller frees it. */
 char *lock_build_library(const LockBuild *build, GError **error);
 
-/* The same with other code than the loop. `driver` is compiled ahead of the lock, in its language
- * and unit, after declarations of the source's `entries`. */
-char *lock_build_library_with(const LockBuild *build, const char *driver, GError **error);
-
 /* The instructions of the lock alone. The caller frees them. */
 char *lock_build_listing(const LockBuild *build, GError **error);
 

@@ -10,7 +10,7 @@ LockConfig lock_config_new(const LockSource *source, Fence fence, int threads, d
         .build = {.source = source, .fence = fence},
         .threads = threads,
         .seconds = seconds,
-        .warm_up_seconds = lock_default_warm_up(seconds),
+        .warm_up_seconds = MIN(seconds / 10, 0.1),
         .lines = 1,
         .readers = lock_default_readers(source),
         .memory_node = NODE_OF_FIRST_THREAD,
@@ -20,11 +20,6 @@ LockConfig lock_config_new(const LockSource *source, Fence fence, int threads, d
 int lock_default_readers(const LockSource *source)
 {
     return source && lock_has_readers(source) ? 50 : READERS_UNSET;
-}
-
-double lock_default_warm_up(double seconds)
-{
-    return MIN(seconds / 10, 0.1);
 }
 
 bool lock_should_hold(const LockBuild *build)

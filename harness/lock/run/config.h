@@ -29,7 +29,5 @@ LockConfig lock_config_new(const LockSource *source, Fence fence, int threads, d
 /* Half for a reader-writer lock, and else unset. `source` may be NULL. */
 int lock_default_readers(const LockSource *source);
 
-double lock_default_warm_up(double seconds);
-
 /* False for a lock that is wrong by design, or whose fences were weakened. */
 bool lock_should_hold(const LockBuild *build);
