@@ -59,8 +59,8 @@ void order_table_free(OrderTable *table)
     g_free(table);
 }
 
-OrderTable *order_table_new(const Checker *checker, const OrderSites *sites, const GArray *points,
-                            GError **error)
+static OrderTable *order_table_new(const Checker *checker, const OrderSites *sites,
+                                   const GArray *points, GError **error)
 {
     g_autoptr(OrderTable) table = g_new0(OrderTable, 1);
     table->count = sites->sites->len + (points ? points->len : 0);

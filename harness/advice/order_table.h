@@ -19,12 +19,10 @@ typedef struct {
 /* As an entry of the table: the subject aborts on reaching the site. */
 #define ORDER_TRAP ORDER_PLAIN
 
+/* It has an entry for each site and then one for each of the `points` given, if any. A
+ * point is a fence, which does nothing while it is ORDER_RELAXED. */
 typedef struct OrderTable OrderTable;
 
-/* The table has an entry for each site and then one for each of `points`, which may be NULL. A
- * point is a fence, which does nothing while it is ORDER_RELAXED. */
-OrderTable *order_table_new(const Checker *checker, const OrderSites *sites, const GArray *points,
-                            GError **error);
 void order_table_free(OrderTable *table);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(OrderTable, order_table_free)
 

@@ -4,6 +4,7 @@
 #include "litmus/barriers/cheapest.h"
 
 #include "advice/fence_sets.h"
+#include "base/clock.h"
 #include "litmus/barriers/places.h"
 #include "litmus/explore/test_record.h"
 
@@ -11,7 +12,7 @@ typedef struct {
     const Test *test; /* as the model judges it, with nothing added */
     Model model;
     GArray *choices;
-    gint64 deadline;
+    double deadline;
     bool ends_race; /* a racy test has no defined outcome, so a set must end the race too */
     char *undecided;
 } BarrierSearch;
@@ -57,7 +58,7 @@ static Verdict decide_with(const BarrierSearch *search, const PlaceSet *set)
 static AdviceVerdict ask(void *context, const PlaceSet *set, G_GNUC_UNUSED PlaceSet *blamed)
 {
     BarrierSearch *search = context;
-    if (g_get_monotonic_time() > search->deadline) {
+    if (clock_seconds() > search->deadline) {
         search->undecided = g_strdup("the search passed --timeout");
         return ADVICE_UNDECIDED;
     }
@@ -212,9 +213,7 @@ json_t *test_fences_record(const Test *test, const char *file, Model model, doub
     if (test == NULL)
         return NULL;
     g_autoptr(GArray) choices = barrier_choices(test);
-    BarrierSearch search = {test, model, choices,
-                            .deadline =
-                                g_get_monotonic_time() + (gint64)(seconds * G_USEC_PER_SEC)};
+    BarrierSearch search = {test, model, choices, .deadline = clock_seconds() + seconds};
     g_autoptr(GArray) sets = find_sets(&search);
     bool has_more = sets != NULL && sets->len == FENCE_SETS_LIMIT;
 
