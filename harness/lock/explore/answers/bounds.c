@@ -134,6 +134,13 @@ static bool has_counter_with_limit(const Automaton *automaton)
     return false;
 }
 
+static bool may_narrow_counters(const LockSource *source)
+{
+    return (source->file != NULL && (source->files->len > 0 || source->adapter != NULL ||
+                                     source->options->flags->len > 0)) ||
+           g_regex_match_simple("(?i)short|16|0xffff|6553[56]", source->text, G_REGEX_RAW, 0);
+}
+
 const LateStarts *late_starts(const LoadedLock *lock)
 {
     LateStarts *late = lock->late;
@@ -141,6 +148,7 @@ const LateStarts *late_starts(const LoadedLock *lock)
     if (late->automata == NULL) {
         RunGoals goals = {
             automaton_lost_count(lock->automaton), has_counter_with_limit(lock->automaton),
+            may_narrow_counters(lock->task->source),
             lock->task->counters_were_run && !task_decides(lock->task, PROPERTY_INVARIANT),
             task_decides(lock->task, PROPERTY_INVARIANT) ? breaks_invariant : NULL};
         LongRuns runs = long_runs(lock->task->threads, goals, lock->deadline);

@@ -23,7 +23,8 @@ enum {
     SUSPECTED_STALL_EVENTS = 10000,
     STALL_EVENTS = LONG_RUN_EVENTS / 2,
     LONG_RUN_ENTRIES = (1 << 16) + 16,
-    CHEAP_ENTRY_EVENTS = 40,
+    CHEAP_ENTRY_EVENTS = 8,
+    NARROWED_ENTRY_EVENTS = 80, /* worth it where 16 bits may matter */
     RECENT_NOVELTIES = 256,
 };
 
@@ -275,7 +276,9 @@ static bool goes_on(const Simulation *simulation)
 {
     const uint64_t entries = simulation->now->entries;
     bool is_cheap = simulation->schedule == SCHEDULE_ALONE &&
-                    simulation->events <= CHEAP_ENTRY_EVENTS * entries;
+                    simulation->events <= (simulation->goals.may_be_narrow ? NARROWED_ENTRY_EVENTS
+                                                                           : CHEAP_ENTRY_EVENTS) *
+                                              entries;
 
     if (simulation->ended || simulation->found.stalls || events_stalled(simulation) >= STALL_EVENTS)
         return false;

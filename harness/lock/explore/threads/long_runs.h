@@ -19,6 +19,7 @@ typedef struct {
 typedef struct {
     bool in_loop; /* in a thread's own variables */
     bool in_memory;
+    bool may_be_narrow; /* the source may take 16 bits of a wider counter */
     bool were_run; /* earlier runs of this lock did not have `changes_late`, so these stay short */
     bool (*is_bad)(const Origin *state); /* asked after each turn of a thread; may be NULL */
 } RunGoals;
