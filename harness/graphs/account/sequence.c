@@ -57,8 +57,8 @@ static bool empties_buffer(const Layout *layout, const GraphEvent *event)
         const GraphEvent *store = layout->unseen->pdata[i];
         bool is_own = store->thread == event->thread;
         if (is_own ? event->drains
-                   : event->kind == EVENT_LOAD && event->source->thread == store->thread &&
-                         event->source->id >= store->id)
+                   : event->kind == EVENT_LOAD && event->source != NULL &&
+                         event->source->thread == store->thread && event->source->id >= store->id)
             return true;
     }
     return false;
@@ -114,7 +114,8 @@ static TimedEvent place(Layout *layout, const GraphEvent *event)
 GArray *sequence_of(const Graph *graph, const EventId *view, const GraphEvent *late)
 {
     g_autoptr(GPtrArray) unseen = g_ptr_array_new();
-    Layout layout = {view, graph->stores != STORES_BY_HAPPENS_BEFORE, .late = late, .unseen = unseen};
+    Layout layout = {view, graph->stores != STORES_BY_HAPPENS_BEFORE, .late = late,
+                     .unseen = unseen};
     GArray *sequence = g_array_new(FALSE, FALSE, sizeof(TimedEvent));
     int threads = MIN(graph->width, PROBE_THREAD_LIMIT);
 

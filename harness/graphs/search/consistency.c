@@ -52,7 +52,7 @@ static void follow_edges(Reach *search, GraphEvent *event)
 bool graph_allows_older(Graph *graph, GraphEvent *access)
 {
     bool is_c11 = graph->stores == STORES_BY_HAPPENS_BEFORE;
-    Reach search = {graph, NULL, !is_c11 && graph->stores != STORES_AT_ONCE, false};
+    Reach search = {graph, access, !is_c11 && graph->stores != STORES_AT_ONCE, false};
     GArray *reached = graph->scratch;
 
     if (is_c11 && graph->seq_cst_events < 2)
@@ -60,7 +60,7 @@ bool graph_allows_older(Graph *graph, GraphEvent *access)
     graph->epoch++;
     reached->len = 0;
     reach(&search, access);
-    search.goal = access;
+    search.found = false; /* it must be reached again, by a cycle */
     for (guint i = 0; i < reached->len && (is_c11 || !search.found); i++)
         follow_edges(&search, g_array_index(reached, GraphEvent *, i));
     /* A cycle of psc is also one that sc forbids, and so lies among the events just reached. */
