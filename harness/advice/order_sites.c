@@ -172,6 +172,8 @@ OrderSites *order_sites_find(const Sources *sources, bool operators)
     g_array_set_clear_func(found.edits, edit_clear);
     for (guint i = 0; i < sources->files->len; i++)
         g_ptr_array_add(files, syntax_tokens(sources_file(sources, i)->text, true));
+    g_autoptr(GArray) definitions = syntax_tokens(sources->definitions, true);
+    learn(&scan, definitions);
     /* Headers first, for the types that they name. */
     for (guint i = files->len; i-- > 0;) {
         turn_to(&scan, i);

@@ -265,6 +265,7 @@ static GArray *advise(Relaxation *relaxation, json_t *record)
     record_set_count(record, "sites", relaxation->count);
     if (!holds) {
         record_set_text(record, "reason", words_of_check(start));
+        json_object_set(record, "left", relaxation->sites->left);
         return NULL;
     }
     describe_result(relaxation, record);

@@ -20,6 +20,7 @@ static void source_file_free(void *element)
 void sources_free(Sources *sources)
 {
     g_ptr_array_unref(sources->files);
+    g_free(sources->definitions);
     g_free(sources);
 }
 
@@ -106,6 +107,19 @@ static void follow_inclusions(Sources *sources, guint index, const GPtrArray *fl
     }
 }
 
+static char *definitions_of(const BuildOptions *options)
+{
+    GString *text = g_string_new(NULL);
+    for (guint i = 0; options && i < options->flags->len; i++) {
+        const char *flag = options->flags->pdata[i];
+        const char *equals = g_str_has_prefix(flag, "-D") ? strchr(flag, '=') : NULL;
+        if (equals)
+            g_string_append_printf(text, "#define %.*s %s\n", (int)(equals - flag - 2), flag + 2,
+                                   equals + 1);
+    }
+    return g_string_free(text, FALSE);
+}
+
 Sources *sources_load(const char *path, const char *text, const BuildOptions *options,
                       GError **error)
 {
@@ -120,6 +134,7 @@ Sources *sources_load(const char *path, const char *text, const BuildOptions *op
         add_file(sources, unit, unit_text, language_of(unit));
     }
     sources->unit_count = sources->files->len;
+    sources->definitions = definitions_of(options);
     for (guint i = 0; options && i < sources->files->len; i++)
         follow_inclusions(sources, i, options->flags);
     return g_steal_pointer(&sources);

@@ -20,6 +20,7 @@ typedef struct {
 typedef struct {
     GPtrArray *files;
     guint unit_count;
+    char *definitions; /* those of -D, as #define lines */
 } Sources;
 
 /* Follows each #include that names a file beside its includer or in a folder of -I. A built-in

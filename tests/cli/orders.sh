@@ -137,3 +137,13 @@ EOF
     cc -o spelled spelled.c
     ./spelled
 }
+
+test_an_order_may_come_from_the_command_line() {
+    printf '%s\n' '#include <stdatomic.h>' 'atomic_int held;' \
+        'void lock(int id) { while (atomic_exchange_explicit(&held, 1, ORDER)) {} }' \
+        'void unlock(int id) { atomic_store_explicit(&held, 0, ORDER); }' >tas.c
+    run 0 orders tas.c -DORDER=memory_order_relaxed --json
+    records orders '.[0].changes | map(.to) == ["acquire", "release"]'
+    run 1 orders tas.c '-DORDER=(memory_order_relaxed + 0)' --json
+    records orders '.[0].left | length == 2'
+}

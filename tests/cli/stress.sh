@@ -134,3 +134,9 @@ EOF
     contains stderr "lock.c has no main"
     contains stderr "missing.c"
 }
+
+test_an_exit_status_other_than_zero_fails_as_in_check() {
+    program status.c <<<'int main(void) { return 3; }'
+    run 1 stress status.c --time 30ms --json
+    records stress '.[0] | .failure == "assertion" and .model_failure == "assertion"'
+}

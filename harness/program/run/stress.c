@@ -46,7 +46,6 @@ static json_t *record_of(const ProgramSource *source, const StressSettings *sett
     record_set_number(record, "runs_per_second", (double)tally->runs / tally->run_seconds);
     record_set_count(record, "concurrent_runs", tally->concurrent_runs);
     record_set_count(record, "meetings", tally->meetings);
-    record_set_count(record, "nonzero_exits", tally->nonzero_exits);
     json_object_set_new(record, "noise", noise_of(trial));
     return record;
 }

@@ -7,6 +7,11 @@ static void append_finding(GString *text, const json_t *record)
 {
     size_t changes = json_array_size(json_object_get(record, "changes"));
     size_t kept = json_array_size(json_object_get(record, "kept"));
+    if (record_is(record, "verdict", "fails") && json_array_size(json_object_get(record, "left"))) {
+        g_string_append_printf(text, "fails, and some of its orders could not be raised: %s\n",
+                               record_text(record, "reason"));
+        return;
+    }
     if (record_is(record, "verdict", "fails")) {
         g_string_append_printf(text,
                                "fails even with every order seq_cst: %s\nIf it shares variables "

@@ -100,11 +100,6 @@ char *stress_details(const json_t *trial)
         g_string_append_printf(text, "Inconclusive: %s.\n", record_text(trial, "reason"));
         append_threads(text, json_object_get(trial, "unfinished"), true);
     }
-    if (record_number(trial, "nonzero_exits") > 0)
-        g_string_append_printf(text,
-                               "%s runs exited with a status other than 0. Only an assertion or "
-                               "abort() makes that a failure.\n",
-                               show_count(record_number(trial, "nonzero_exits")).text);
     append_model(text, trial);
     return g_string_free(text, FALSE);
 }

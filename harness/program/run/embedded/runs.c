@@ -75,8 +75,8 @@ static void end_run(void)
 /* A process takes a while to exit, and threads that were not joined run on meanwhile. */
 static _Noreturn void exit_program(int status)
 {
-    if (status != 0 && !runtime.is_decided)
-        __atomic_fetch_add(&runtime.tally->nonzero_exits, 1, __ATOMIC_RELAXED);
+    if (status != 0)
+        fault_raise(FAULT_ASSERTION, "it exited with a status other than 0");
     if (self->number == 0 &&
         core_wait((Wait){others_have_ended, NULL, "exit", clock_now() + LINGER_SECONDS}))
         exits_of_program();

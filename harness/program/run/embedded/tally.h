@@ -63,9 +63,8 @@ typedef struct {
     uint64_t runs;
     uint64_t concurrent_runs; /* in which two threads were seen running at the same instant */
     uint64_t meetings;        /* times that a thread left an access in step with another */
-    uint64_t nonzero_exits;
-    double run_seconds; /* summed over `runs` */
-    int threads;        /* the most in one run, with main */
+    double run_seconds;       /* summed over `runs` */
+    int threads;              /* the most in one run, with main */
     bool has_started;
     Fault faults[FAULT_KINDS];
 } Tally;
