@@ -12,7 +12,7 @@ typedef struct {
 /* Whether `typed` is a scenario's name, alone or before a slash. */
 bool names_scenario(const char *typed);
 
-/* A scenario's name gives that of each variant, and any other name itself. The caller frees them. */
+/* For a scenario, the names of its variants; for any other name, itself. The caller frees them. */
 GStrv proof_names(const char *typed);
 
 /* A scenario's name alone means its first variant, which is a broken one. */

@@ -25,7 +25,7 @@ typedef struct {
 
 /* How a wait went. */
 typedef struct {
-    int overtook; /* earlier arrivals that were left waiting */
+    int overtook;  /* earlier arrivals that were left waiting */
     bool was_busy; /* it spun, and looked a thousand times to see whether its turn had come */
 } Passage;
 

@@ -129,7 +129,8 @@ static bool run_here(LitmusRequest *request, const Target *target, GError **erro
         return false;
     const Topology *topology = session_topology(session);
     int cores = MAX(topology->in_typed_order ? topology->count : topology->cores, 2);
-    survey->tests = survey_tests(target, cores, !survey->is_step && survey->budget >= WIDE_FROM_SECONDS);
+    survey->tests =
+        survey_tests(target, cores, !survey->is_step && survey->budget >= WIDE_FROM_SECONDS);
     g_autoptr(GArray) sources = request->sources = survey_sources(survey->tests);
     guint runnable = 0;
     while (runnable < sources->len &&

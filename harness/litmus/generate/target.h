@@ -18,8 +18,8 @@ typedef struct {
     const char *name;
     Feed feeds;
     bool usual;
-    const char *then; /* an instruction that follows the branch, or NULL */
     bool selects;     /* the value passes through a conditional select */
+    const char *then; /* an instruction that follows the branch, or NULL */
 } Dependency;
 
 typedef enum { COMBINE_REPLACE, COMBINE_ADD, COMBINE_OR, COMBINE_XOR, COMBINE_CLEAR } Combination;

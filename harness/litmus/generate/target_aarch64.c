@@ -114,14 +114,14 @@ static const NamedBarrier BARRIERS[] = {
 };
 
 static const Dependency DEPENDENCIES[] = {
-    {"Addr", FEEDS_ADDRESS, true, NULL, false},
-    {"Data", FEEDS_DATA, true, NULL, false},
-    {"Ctrl", FEEDS_BRANCH, true, NULL, false},
-    {"CtrlIsb", FEEDS_BRANCH, true, "ISB", false},
-    {"AddrCsel", FEEDS_ADDRESS, false, NULL, true},
-    {"DataCsel", FEEDS_DATA, false, NULL, true},
-    {"CtrlCsel", FEEDS_BRANCH, false, NULL, true},
-    {"CtrlIsbCsel", FEEDS_BRANCH, false, "ISB", true},
+    {"Addr", FEEDS_ADDRESS, true, false, NULL},
+    {"Data", FEEDS_DATA, true, false, NULL},
+    {"Ctrl", FEEDS_BRANCH, true, false, NULL},
+    {"CtrlIsb", FEEDS_BRANCH, true, false, "ISB"},
+    {"AddrCsel", FEEDS_ADDRESS, false, true, NULL},
+    {"DataCsel", FEEDS_DATA, false, true, NULL},
+    {"CtrlCsel", FEEDS_BRANCH, false, true, NULL},
+    {"CtrlIsbCsel", FEEDS_BRANCH, false, true, "ISB"},
     {0},
 };
 

@@ -84,9 +84,9 @@ static const NamedBarrier BARRIERS[] = {
 };
 
 static const Dependency DEPENDENCIES[] = {
-    {"Addr", FEEDS_ADDRESS, false, NULL, false},
-    {"Data", FEEDS_DATA, false, NULL, false},
-    {"Ctrl", FEEDS_BRANCH, false, NULL, false},
+    {"Addr", FEEDS_ADDRESS, false, false, NULL},
+    {"Data", FEEDS_DATA, false, false, NULL},
+    {"Ctrl", FEEDS_BRANCH, false, false, NULL},
     {0},
 };
 

@@ -111,10 +111,10 @@ static const NamedBarrier BARRIERS[] = {
 };
 
 static const Dependency DEPENDENCIES[] = {
-    {"Addr", FEEDS_ADDRESS, true, NULL, false},
-    {"Data", FEEDS_DATA, true, NULL, false},
-    {"Ctrl", FEEDS_BRANCH, true, NULL, false},
-    {"CtrlFenceI", FEEDS_BRANCH, false, "fence.i", false},
+    {"Addr", FEEDS_ADDRESS, true, false, NULL},
+    {"Data", FEEDS_DATA, true, false, NULL},
+    {"Ctrl", FEEDS_BRANCH, true, false, NULL},
+    {"CtrlFenceI", FEEDS_BRANCH, false, false, "fence.i"},
     {0},
 };
 

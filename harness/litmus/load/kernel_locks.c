@@ -81,8 +81,8 @@ COperand primitive_srcu(const PrimitiveCall *call)
     if (scan_at(thread->scanner, ","))
         op.right = call_next_value(call);
     else if (call_is_annotated(call, "srcu-lock"))
-        op.right = constant(
-            (uint64_t)(thread->parser->test->thread_count * OP_LIMIT + thread->code->op_count));
+        op.right = constant((uint64_t)thread->parser->test->thread_count * OP_LIMIT +
+                            (uint64_t)thread->code->op_count);
     c_add(thread, op);
     return (COperand){OPERAND_VALUE, op.right, {TYPE_INT, 0}};
 }

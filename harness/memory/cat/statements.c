@@ -7,7 +7,7 @@ static const CatValue *evaluate(CatCompiler *compiler, const Syntax *expression)
     return cat_evaluate(&compiler->interpreter, expression, compiler->scope);
 }
 
-static bool bind(CatCompiler *compiler, const char *name, const CatValue *value)
+static bool define(CatCompiler *compiler, const char *name, const CatValue *value)
 {
     compiler->scope = cat_bind(&compiler->interpreter, compiler->scope, name, value);
     return value != NULL;
@@ -99,17 +99,17 @@ static bool execute_enum(CatCompiler *compiler, const Syntax *tags)
         set[0] = g_ascii_toupper(set[0]);
         Gate *gate =
             circuit_gate(interpreter->circuit, (Gate){GATE_ANNOTATED, .detail = tag->name});
-        bind(compiler, g_intern_string(set), cat_gate_value(interpreter, gate));
+        define(compiler, g_intern_string(set), cat_gate_value(interpreter, gate));
         all = cat_add(interpreter, tags, evaluate(compiler, tag), all);
     }
-    return bind(compiler, tags->name, all);
+    return define(compiler, tags->name, all);
 }
 
 static bool execute_procedure(CatCompiler *compiler, const Syntax *procedure)
 {
     CatValue *value =
         ARENA_NEW(compiler->interpreter.arena, CatValue, VALUE_PROCEDURE, .syntax = procedure);
-    bind(compiler, procedure->name, value);
+    define(compiler, procedure->name, value);
     value->scope = compiler->scope;
     return true;
 }
@@ -189,7 +189,7 @@ static bool take_coherence(CatCompiler *compiler, const Syntax *with, Gate *writ
         return false;
     if (writes->kind != GATE_INPUT)
         model->ordered = writes;
-    bind(compiler, with->name, cat_gate_value(&compiler->interpreter, co));
+    define(compiler, with->name, cat_gate_value(&compiler->interpreter, co));
     if (base == circuit_input(circuit, "co0"))
         return true;
     Gate *same = circuit_apply(circuit, GATE_IDENTITY, writes, NULL);
@@ -215,9 +215,9 @@ static bool execute_with(CatCompiler *compiler, const Syntax *with)
         &model->circuit, (Gate){GATE_CHOICE, .index = (int)model->choices->len, .detail = options,
                                 .reads = cat_gates_read(&model->circuit, options)});
     g_ptr_array_add(model->choices, choice);
-    return bind(compiler, with->name,
-                cat_value(&compiler->interpreter,
-                          (CatValue){VALUE_CHOSEN, .gate = choice, .rest = options}));
+    return define(compiler, with->name,
+                  cat_value(&compiler->interpreter,
+                            (CatValue){VALUE_CHOSEN, .gate = choice, .rest = options}));
 }
 
 bool cat_execute(CatCompiler *compiler, const Syntax *statement)
