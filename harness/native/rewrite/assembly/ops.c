@@ -32,15 +32,6 @@ static Name name_of(const Writer *writer, Value value)
     return name;
 }
 
-static const char *c_type(IntType type)
-{
-    static const char *const NAMES[][2] = {{"unsigned char", "signed char"},
-                                           {"unsigned short", "short"},
-                                           {"unsigned", "int"},
-                                           {"unsigned long", "long"}};
-    return NAMES[type.size == 0 ? 3 : __builtin_ctz((unsigned)type.size)][type.is_signed];
-}
-
 static int c_order(Order order)
 {
     static const int CONSTANTS[ORDER_COUNT] = {[ORDER_ACQUIRE] = __ATOMIC_ACQUIRE,
@@ -78,9 +69,9 @@ static void write_computation(Writer *writer, const Op *op, const char *left)
     bool of_flags = op->action == DO_FLAGS;
 
     if (!of_flags && op->operation == OPERATOR_RIGHT)
-        g_string_append_printf(writer->out, "(%s)%s", c_type(op->type), right.text);
+        g_string_append_printf(writer->out, "(%s)%s", int_type_name(op->type), right.text);
     else if (!of_flags && SYMBOLS[op->operation] != NULL)
-        g_string_append_printf(writer->out, "(%s)(%s %s %s)", c_type(op->type), left,
+        g_string_append_printf(writer->out, "(%s)(%s %s %s)", int_type_name(op->type), left,
                                SYMBOLS[op->operation], right.text);
     else
         g_string_append_printf(writer->out, "fenceline_%s(%d, %s, %s, %d, %d)",
@@ -138,7 +129,7 @@ static void write_fence(Writer *writer, const Op *op)
 
 static void write_call(Writer *writer, const Op *op, const char *builtin)
 {
-    g_string_append_printf(writer->out, "__atomic_%s((%s *)%s, ", builtin, c_type(op->type),
+    g_string_append_printf(writer->out, "__atomic_%s((%s *)%s, ", builtin, int_type_name(op->type),
                            name_of(writer, op->address).text);
 }
 
@@ -171,7 +162,8 @@ static void write_store(Writer *writer, const Op *op)
     Order order = order_of(writer, op);
     Order acquiring = order == ORDER_RELEASE ? ORDER_ACQ_REL : ORDER_ACQUIRE;
     g_string_append_printf(writer->out, "{ %s fenceline_old = fenceline_%d; if (!(fenceline_%d ? ",
-                           c_type(op->type), CELL_RESERVED_VALUE, CELL_RESERVED_WITH_ACQUIRE);
+                           int_type_name(op->type), CELL_RESERVED_VALUE,
+                           CELL_RESERVED_WITH_ACQUIRE);
     write_conditional_store(writer, op, order_acquires(order) ? order : acquiring);
     g_string_append(writer->out, " : ");
     write_conditional_store(writer, op, order);
@@ -189,7 +181,7 @@ static void write_compare_swap(Writer *writer, const Op *op)
 {
     bool retries = op->action == DO_UPDATE;
     Order order = order_of(writer, op);
-    g_string_append_printf(writer->out, "{ %s fenceline_old = %s; %s (!", c_type(op->type),
+    g_string_append_printf(writer->out, "{ %s fenceline_old = %s; %s (!", int_type_name(op->type),
                            name_of(writer, op->left).text, retries ? "while" : "if");
     write_call(writer, op, "compare_exchange_n");
     g_string_append(writer->out, "&fenceline_old, ");
