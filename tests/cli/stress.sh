@@ -140,3 +140,15 @@ test_an_exit_status_other_than_zero_fails_as_in_check() {
     run 1 stress status.c --time 30ms --json
     records stress '.[0] | .failure == "assertion" and .model_failure == "assertion"'
 }
+
+test_a_folder_is_run_and_reported_beside_its_verdicts() {
+    mkdir class empty
+    printf '%s\n' '#include <assert.h>' 'int main(void) { assert(0); }' >class/wrong.c
+    run 1 stress class --time 10ms --out stressed
+    records stress 'map(.file, .status) == ["class/wrong.c", "violated"]' stressed/results.jsonl
+    run 1 check class --model sc --out checked
+    run 0 report stressed checked --out both --figures svg
+    contains both/tables/verdicts.md "| violated, in "
+    run 2 stress empty
+    contains stderr "empty holds no C or C++ file"
+}

@@ -7,10 +7,24 @@
 #include "cli/scenario/proofs.h"
 #include "program/load/source.h"
 
-bool is_submitted_source(const char *path)
+/* C or C++, even with ".txt" added, as in lock.c.txt. */
+static bool is_submitted_source(const char *path)
 {
     return !has_suffix(path, ".litmus") && /* spares a folder of tests a regex for each */
            g_regex_match_simple("(?i)\\.(c|cc|cpp|cxx|c\\+\\+)(\\.txt)?$", path, 0, 0);
+}
+
+GPtrArray *sources_under(const char *folder, GError **error)
+{
+    g_autoptr(GPtrArray) files = files_under(folder, "", error);
+    for (guint i = files ? files->len : 0; i-- > 0;)
+        if (!is_submitted_source(files->pdata[i]))
+            g_ptr_array_remove_index(files, i);
+    if (files && files->len == 0) {
+        fail(error, "%s holds no C or C++ file", folder);
+        return NULL;
+    }
+    return g_steal_pointer(&files);
 }
 
 static SubjectKind kind_of_source(const Args *args, const char *path)

@@ -14,8 +14,8 @@ typedef enum { SUBJECT_LOCK, SUBJECT_PROGRAM, SUBJECT_TEST, SUBJECT_KIND_COUNT }
  * must have PROGRAM_FLAG. */
 SubjectKind operand_kind(const Args *args, const char *typed);
 
-/* Whether a file in a folder gets a row: C or C++, even with ".txt" added, as in lock.c.txt. */
-bool is_submitted_source(const char *path);
+/* The C and C++ files in a folder, each of which gets a row. NULL when there is none. */
+GPtrArray *sources_under(const char *folder, GError **error);
 
 typedef struct {
     GPtrArray *of[SUBJECT_KIND_COUNT]; /* of char *, without repeats */

@@ -131,11 +131,8 @@ static bool add_operand(Request *request, const char *typed, GError **error)
     if (names_a_lock(typed) || !g_file_test(typed, G_FILE_TEST_IS_DIR))
         return add_lock(request, typed, error);
     GError *cause = NULL;
-    g_autoptr(GPtrArray) files = files_under(typed, "", &cause);
-    for (guint i = files ? files->len : 0; i-- > 0;)
-        if (!is_submitted_source(files->pdata[i]))
-            g_ptr_array_remove_index(files, i);
-    if (!files || (files->len == 0 && !fail(&cause, "%s holds no C or C++ file", typed))) {
+    g_autoptr(GPtrArray) files = sources_under(typed, &cause);
+    if (!files) {
         session_bad_input(request->session, cause);
         return true;
     }

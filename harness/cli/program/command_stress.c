@@ -1,3 +1,4 @@
+#include "cli/check/operands.h"
 #include "cli/commands.h"
 #include "cli/options/source_flags.h"
 #include "cli/scenario/proofs.h"
@@ -30,9 +31,26 @@ static ProgramSource *load(const Batch *batch, const char *path, GError **error)
     return g_steal_pointer(&source);
 }
 
-static bool stress_file(Batch *batch, guint index, GError **error)
+/* The operands, with each folder replaced by its sources. */
+static GPtrArray *paths_named(const Batch *batch)
 {
-    const GPtrArray *paths = batch->args->operands;
+    GPtrArray *paths = g_ptr_array_new_with_free_func(g_free);
+    for (guint i = 0; i < batch->args->operands->len; i++) {
+        const char *typed = batch->args->operands->pdata[i];
+        GError *cause = NULL;
+        GPtrArray *sources = NULL;
+        if (!g_file_test(typed, G_FILE_TEST_IS_DIR))
+            g_ptr_array_add(paths, g_strdup(typed));
+        else if ((sources = sources_under(typed, &cause)))
+            g_ptr_array_extend_and_steal(paths, sources);
+        else
+            session_bad_input(batch->session, cause);
+    }
+    return paths;
+}
+
+static bool stress_file(Batch *batch, const GPtrArray *paths, guint index, GError **error)
+{
     GError *cause = NULL;
     g_autoptr(ProgramSource) source = load(batch, paths->pdata[index], &cause);
     for (guint i = 0; !cause && i < batch->fences->len; i++) {
@@ -77,8 +95,9 @@ static bool run_stress(Session *session, const Args *args, GError **error)
     batch.fences = fences;
     batch.settings.topology = session_topology(session);
     batch.settings.seed = session_seed(session);
-    for (guint i = 0; i < args->operands->len; i++)
-        if (!stress_file(&batch, i, error))
+    g_autoptr(GPtrArray) paths = paths_named(&batch);
+    for (guint i = 0; i < paths->len; i++)
+        if (!stress_file(&batch, paths, i, error))
             return false;
     session_progress(session, 1, 1, NULL);
     if (session_prints(session))

@@ -44,7 +44,8 @@ static void add_passage(Page *page, char *passage, const char *absent)
 
 static void show_reordering(Page *page, const json_t *records, const Story *story)
 {
-    g_autoptr(json_t) runs = records_where(records, "kind", "litmus", "name", "SB", "file", "");
+    g_autoptr(json_t) runs =
+        records_where(records, "kind", "litmus", "name", "SB", "file", "", "log", "");
     page_heading(page, story->test_bare.failed ? "1. This CPU lets a load pass a store"
                                                : "1. Can a load pass a store?");
     page_prose(page, "story-test");

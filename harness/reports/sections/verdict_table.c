@@ -65,6 +65,26 @@ static void add_hardware(Table *table, const json_t *records, const json_t *chec
         table_add_cell(table, outcome);
 }
 
+static void add_stress(Table *table, const json_t *records, const json_t *check)
+{
+    g_autoptr(json_t) runs =
+        records_where(records, "kind", "stress", "name", record_text(check, "name"), "file",
+                      record_text(check, "file"), "fence", record_text(check, "fence"));
+    const json_t *shown = json_array_get(runs, 0);
+    FOR_EACH (run, runs)
+        if (record_number(run, "failures") > 0)
+            shown = run;
+    if (shown == NULL)
+        table_add(table, TONE_FAINT, "not run");
+    else
+        table_add(table,
+                  record_number(shown, "failures") > 0 ? TONE_NOTABLE
+                  : record_is(shown, "status", "ok")   ? TONE_GOOD
+                                                       : TONE_FAINT,
+                  "%s, in %s runs", record_text(shown, "status"),
+                  show_count(record_number(shown, "runs")).text);
+}
+
 static void add_row(Table *table, const json_t *records, const GPtrArray *models,
                     const json_t *checks)
 {
@@ -74,7 +94,10 @@ static void add_row(Table *table, const json_t *records, const GPtrArray *models
     table_add_text(table, show_count(record_number(first, "threads")).text);
     for (guint i = 0; i < models->len; i++)
         add_verdict(table, records_first(checks, "model", models->pdata[i]));
-    add_hardware(table, records, checks);
+    if (record_is(first, "subject", "program"))
+        add_stress(table, records, first);
+    else
+        add_hardware(table, records, checks);
     add_progress(table, check_with_service(checks));
     table_add_cell(table, mark_of(checks));
 }

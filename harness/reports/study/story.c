@@ -11,7 +11,9 @@ static const double NOTICEABLE = 1.15;
 static json_t *built_in(const json_t *records, const char *kind, const char *name,
                         const char *fence)
 {
-    return records_where(records, "kind", kind, "name", name, "file", "", "fence", fence);
+    /* Counts from a log are another machine's. */
+    return records_where(records, "kind", kind, "name", name, "file", "", "log", "", "fence",
+                         fence);
 }
 
 bool story_applies(const json_t *records)

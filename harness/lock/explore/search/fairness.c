@@ -138,7 +138,7 @@ static uint16_t *needs_met_by_threads(const Cycles *cycles)
     const Search *search = cycles->search;
     size_t threads = (size_t)search->tables->threads;
     size_t count = cycles->graph.vertex_count * threads;
-    g_autofree uint32_t *parents = g_new(uint32_t, count);
+    g_autofree uint32_t *parents = g_new0(uint32_t, count);
     uint16_t *met = g_new0(uint16_t, count);
 
     for (size_t i = 0; i < count; i++)
