@@ -3,7 +3,8 @@
  * - every execution;
  * - every way to take each thread's first few steps, and then a few more;
  * - every execution with no preemption, and then with one more.
- * Where those two cut a thread short, the program is run on to its end (run_on.h). */
+ * Where those two cut a thread short, the program is run on to its end (run_on.h).
+ * A run of a long loop takes seconds, so the first go to executions that have lost an update. */
 #include "graphs/strategy.h"
 
 #include "base/clock.h"
@@ -18,6 +19,7 @@ enum {
     SUSPECTS_RUN_ON = 2,  /* for each number of first steps, however long that takes */
     STATES_KEPT = 1 << 18,
     GRAPHS_FOR_SHORTER = 20000,
+    GRAPHS_FOR_LOSS = 10000, /* for each horizon of look_for_lost_update */
 };
 
 static const double SLICE = 0.1;         /* seconds */
@@ -25,6 +27,9 @@ static const double HEAD_START = 2;      /* of the complete search, if its threa
 static const double COMPLETE_SHARE = 16; /* its time for each second of another search */
 static const double TIME_FOR_SHORTER = 0.25;
 static const double TIME_PAST_LIMITS = 0.03; /* for each of three searches */
+/* A run gets half of the time that is left. One that has lost an update is likely to fail at its
+ * end, so it may take this part, up to these seconds. */
+static const double LOSS_PART = 0.9, LOSS_SECONDS = 30;
 /* A program that cannot be shown to hold gets a part of the time that is left, but no less than
  * these seconds, or the time of these runs to its end. */
 static const double HOPELESS_SHARE = 6, HOPELESS_SECONDS = 10, HOPELESS_RUNS = 4;
@@ -44,6 +49,7 @@ typedef struct {
     Attempt attempts[SEARCH_COUNT];
     int running;
     bool has_long_threads;
+    bool seeks_loss;      /* look_for_lost_update is running */
     GHashTable *run_from; /* final states */
     int suspects;
     double running_on;  /* seconds that FIRST_STEPS has spent on that */
@@ -53,10 +59,11 @@ typedef struct {
 static bool is_worth_running_on(Strategy *strategy, const Graph *graph)
 {
     bool only_suspects = strategy->running == FIRST_STEPS;
+    bool has_had_its_share =
+        strategy->suspects >= SUSPECTS_RUN_ON &&
+        (strategy->seeks_loss || 2 * strategy->running_on > strategy->attempts[FIRST_STEPS].spent);
 
-    if (only_suspects && ((strategy->suspects >= SUSPECTS_RUN_ON &&
-                           2 * strategy->running_on > strategy->attempts[FIRST_STEPS].spent) ||
-                          !graph_loses_update(graph)))
+    if (only_suspects && (has_had_its_share || !graph_loses_update(graph, strategy->seeks_loss)))
         return false;
     if (g_hash_table_size(strategy->run_from) == STATES_KEPT)
         g_hash_table_remove_all(strategy->run_from);
@@ -69,9 +76,10 @@ static bool on_cut(Strategy *strategy, const Graph *graph)
 {
     if (!is_worth_running_on(strategy, graph))
         return true;
-    double start = clock_seconds();
+    double start = clock_seconds(), left = strategy->deadline - start;
+    double for_loss = strategy->seeks_loss ? MIN(LOSS_PART * left, LOSS_SECONDS) : 0;
     /* A program that never ends must leave time for the rest. */
-    Ending ending = run_on(graph, start + (strategy->deadline - start) / 2);
+    Ending ending = run_on(graph, start + MAX(left / 2, for_loss));
 
     strategy->running_on += strategy->running == FIRST_STEPS ? clock_seconds() - start : 0;
     strategy->longest_run = MAX(strategy->longest_run, clock_seconds() - start);
@@ -113,6 +121,38 @@ static void begin(Strategy *strategy, int which, int steps, int preemptions)
         .handler = {on_fault, strategy}};
 }
 
+/* Its effort is counted in graphs, so a slow or busy machine finds the same execution. Returns
+ * SEARCH_PAUSED if it settles nothing. */
+static SearchEnd look_for_lost_update(Strategy *strategy)
+{
+    static const Horizon HORIZONS[] = {{.steps = 8, .preemptions = ANY_PREEMPTIONS},
+                                       {.steps = 12, .preemptions = 2},
+                                       {.steps = 16, .preemptions = ANY_PREEMPTIONS},
+                                       {.steps = 24, .preemptions = 2},
+                                       {.steps = 24, .preemptions = 3},
+                                       {.steps = 100, .preemptions = 1},
+                                       {.steps = 48, .preemptions = 2}};
+    GraphSearch *search = &strategy->attempts[FIRST_STEPS].search;
+    SearchEnd end = SEARCH_PAUSED;
+
+    strategy->running = FIRST_STEPS;
+    strategy->seeks_loss = true;
+    strategy->suspects = 0;
+    for (size_t i = 0;
+         i < G_N_ELEMENTS(HORIZONS) && end == SEARCH_PAUSED && strategy->suspects < SUSPECTS_RUN_ON;
+         i++) {
+        begin(strategy, FIRST_STEPS, HORIZONS[i].steps, HORIZONS[i].preemptions);
+        end = graph_search_run(search, strategy->deadline, GRAPHS_FOR_LOSS);
+        end = end == SEARCH_COMPLETE ? SEARCH_PAUSED : end;
+    }
+    strategy->seeks_loss = false;
+    strategy->suspects = 0;
+    strategy->running_on = 0;
+    begin(strategy, FIRST_STEPS, MAX(strategy->result.steps_covered, FEWEST_STEPS),
+          ANY_PREEMPTIONS);
+    return end;
+}
+
 static void meet_long_threads(Strategy *strategy)
 {
     strategy->has_long_threads = true;
@@ -146,8 +186,12 @@ static bool take_end(Strategy *strategy, int which, SearchEnd end)
 {
     Exploration *result = &strategy->result;
 
-    if (end == SEARCH_TOO_LONG)
+    if (end == SEARCH_TOO_LONG) {
         meet_long_threads(strategy);
+        which = FIRST_STEPS;
+        end = strategy->histories->task->threads == 0 ? look_for_lost_update(strategy)
+                                                      : SEARCH_PAUSED;
+    }
     if (end == SEARCH_TOO_MUCH_STACK)
         result->found = FOUND_TOO_MUCH_STACK;
     if (end == SEARCH_NO_MEMORY && clock_seconds() < strategy->deadline) {

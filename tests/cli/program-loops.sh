@@ -16,6 +16,26 @@ END
     records check '.[0] | .bounds.reached and (.undecided | test("time ran out|too many"))'
 }
 
+# No time limit is near, and the search for a lost update counts graphs, not seconds.
+test_a_long_loop_does_not_bury_a_broken_lock() {
+    program peterson <<'END'
+FLAG wants[2], turn; long counter;
+THREAD(add) { long me = (long)arg; for (int i = 0; i < N; i++) { wants[me] = 1; turn = !me; while (wants[!me] && turn != me); counter++; wants[me] = 0; } return 0; }
+int main(void) { RUN(add, add) assert(counter == 2 * N); }
+END
+    program split <<'END'
+atomic_int taken; long counter;
+THREAD(add) { for (int i = 0; i < N; i++) { while (TEST); taken = 1; counter++; taken = 0; } return 0; }
+int main(void) { RUN(add, add, add, add) assert(counter == 4 * N); }
+END
+    gives assertion peterson tso,pso -DFLAG='volatile int' -DN=20000
+    records check 'all(.counterexample.steps | map(select(.action | test("^stores counter = 1"))) | length == 2)'
+    gives assertion split sc -DTEST=taken -DN=5000
+    gives undecided peterson sc -DFLAG='volatile int' -DN=1000 --timeout 300ms
+    gives undecided peterson tso -DFLAG=atomic_int -DN=1000 --timeout 300ms
+    gives undecided split tso -DTEST='atomic_exchange(&taken, 1)' -DN=1000 --timeout 300ms
+}
+
 test_a_wait_that_counts_its_rounds() {
     program spin <<'END'
 atomic_int flag; long data, total;

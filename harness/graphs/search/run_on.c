@@ -12,6 +12,7 @@ enum {
     QUIET_LIMIT = 1 << 24, /* such steps by all threads, after which they are taken to */
     STEPS_BETWEEN_CLOCKS = 1 << 14,
     SHORT_TURN = 16,
+    RECENT_CHUNKS = 64,
     MINGLED_STEPS = 1 << 15, /* the first, in which every turn is short */
 };
 
@@ -25,30 +26,40 @@ typedef struct {
 typedef struct {
     Histories *histories;
     GHashTable *memory; /* CHUNK bytes, by their address */
-    char *last_address, *last_chunk;
+    struct {
+        char *address, *chunk;
+    } recent[RECENT_CHUNKS];
     GHashTable *sizes; /* of heap blocks */
     Runner threads[PROBE_THREAD_LIMIT];
     ThreadSet started, unfinished;
     uint64_t steps, last_change;
 } Run;
 
-static char *bytes_at(Run *run, char *address)
+static char *chunk_at(Run *run, char *start)
 {
-    char *start = address - (uintptr_t)address % CHUNK;
+    char *chunk = g_hash_table_lookup(run->memory, start);
 
-    if (start != run->last_address) {
-        run->last_address = start;
-        run->last_chunk = g_hash_table_lookup(run->memory, start);
-    }
-    if (run->last_chunk == NULL) {
+    if (chunk == NULL) {
         WideValue initial = 0;
         for (int i = 0; i < CHUNK; i++)
             if (probe_region(start + i, 1) != NULL)
                 initial |= probe_initial_value(start + i, 1) << 8 * i;
-        run->last_chunk = g_memdup2(&initial, CHUNK);
-        g_hash_table_insert(run->memory, start, run->last_chunk);
+        chunk = g_memdup2(&initial, CHUNK);
+        g_hash_table_insert(run->memory, start, chunk);
     }
-    return run->last_chunk + (address - start);
+    return chunk;
+}
+
+static char *bytes_at(Run *run, char *address)
+{
+    char *start = address - (uintptr_t)address % CHUNK;
+    size_t slot = (uintptr_t)address / CHUNK % RECENT_CHUNKS;
+
+    if (run->recent[slot].chunk == NULL || run->recent[slot].address != start) {
+        run->recent[slot].address = start;
+        run->recent[slot].chunk = chunk_at(run, start);
+    }
+    return run->recent[slot].chunk + (address - start);
 }
 
 static void keep(Run *run, int thread, Suspended stop)
@@ -232,7 +243,29 @@ Ending run_on(const Graph *graph, double until)
     return ending;
 }
 
-bool graph_loses_update(const Graph *graph)
+/* Whether the thread would have stored something else, had it read what the write overwrites. */
+static bool is_computed_from(const Graph *graph, const GraphEvent *write, const GraphEvent *read)
+{
+    const GraphTask *task = graph->histories->task;
+    Reply newer = running_reply(read->after);
+
+    newer.value = (uint64_t)history_part(read->at, write->co_before->value);
+    Suspended stop = running_resume(task, read->thread, read->at->saved, newer);
+    for (const GraphEvent *event = read->po_after;; event = event->po_after) {
+        if (event->is_update)
+            continue;
+        if (!event_accesses(stop.event) && stop.event->kind != EVENT_FENCE &&
+            stop.event->kind != EVENT_DRAIN)
+            return false;
+        if (stop.event->pc != event->at->event.pc || stop.event->size != event->at->event.size)
+            return false;
+        if (event == write)
+            return stop.event->operand != write->at->event.operand;
+        stop = running_resume(task, read->thread, stop.bytes, running_reply(event->after));
+    }
+}
+
+bool graph_loses_update(const Graph *graph, bool only_computed)
 {
     enum { NEARBY = 4 };
 
@@ -243,8 +276,11 @@ bool graph_loses_update(const Graph *graph)
         const GraphEvent *read = write->po_before;
         for (int i = 0; i < NEARBY && read->cell != write->cell && read->po_before != NULL; i++)
             read = read->po_before;
-        if (read->cell == write->cell && read->kind == EVENT_LOAD &&
-            read->source != write->co_before)
+        if (read->cell != write->cell || read->kind != EVENT_LOAD ||
+            read->source == write->co_before)
+            continue;
+        if (!only_computed || (read->thread == write->thread && read->at->kind == EVENT_LOAD &&
+                               is_computed_from(graph, write, read)))
             return true;
     }
     return false;
