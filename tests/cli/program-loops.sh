@@ -36,6 +36,18 @@ END
     gives undecided split tso -DTEST='atomic_exchange(&taken, 1)' -DN=1000 --timeout 300ms
 }
 
+test_stores_are_buffered_past_the_first_steps() {
+    program late <<'END'
+volatile int wants[2], turn; long counter;
+#define FENCE if (i < FENCED) atomic_thread_fence(memory_order_seq_cst)
+THREAD(add) { long me = (long)arg; for (int i = 0; i < 2000; i++) { wants[me] = 1; turn = !me; FENCE; while (wants[!me] && turn != me); counter++; wants[me] = 0; } return 0; }
+int main(void) { RUN(add, add) assert(counter == 4000); }
+END
+    gives assertion late tso -DFENCED=200
+    records check '.[0].counterexample.steps | any(.action | test("buffering their stores"))'
+    gives undecided late tso -DFENCED=2000 --timeout 500ms
+}
+
 test_a_wait_that_counts_its_rounds() {
     program spin <<'END'
 atomic_int flag; long data, total;

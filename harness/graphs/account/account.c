@@ -340,7 +340,8 @@ json_t *account_of_ending(const Graph *graph, const Ending *ending, const Symbol
 
     last.text = crashes ? last.text : "waits for ever, as every other thread does,";
     add_gap(&account, ending->thread,
-            g_strdup_printf("(the threads take turns for %" PRIu64 " more steps)", ending->steps));
+            g_strdup_printf("(the threads take turns for %" PRIu64 " more steps%s)", ending->steps,
+                            ending->was_buffered ? ", buffering their stores" : ""));
     add_last_step(&account, ending->thread, &last, ending->calls, crashes ? "crash" : "wait",
                   crashes ? last.text : "waits for ever");
     return account_end(&account, crashes ? crash_name(&last) : "deadlock",

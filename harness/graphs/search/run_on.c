@@ -13,10 +13,19 @@ enum {
     STEPS_BETWEEN_CLOCKS = 1 << 14,
     SHORT_TURN = 16,
     RECENT_CHUNKS = 64,
+    BUFFER_SIZE = 8,
     MINGLED_STEPS = 1 << 15, /* the first, in which every turn is short */
 };
 
 typedef struct {
+    char *address;
+    size_t size;
+    WideValue value;
+} BufferedStore;
+
+typedef struct {
+    BufferedStore buffer[BUFFER_SIZE]; /* oldest first */
+    int buffered;
     GByteArray *saved;
     Event event;
     const CallPath *calls;
@@ -33,6 +42,8 @@ typedef struct {
     Runner threads[PROBE_THREAD_LIMIT];
     ThreadSet started, unfinished;
     uint64_t steps, last_change;
+    bool has_buffers; /* until MINGLED_STEPS */
+    bool was_buffered;
 } Run;
 
 static char *chunk_at(Run *run, char *start)
@@ -62,6 +73,58 @@ static char *bytes_at(Run *run, char *address)
     return run->recent[slot].chunk + (address - start);
 }
 
+static void drain(Run *run, Runner *runner, int count)
+{
+    if (count == 0)
+        return;
+    for (const BufferedStore *store = runner->buffer; store < runner->buffer + count; store++)
+        memcpy(bytes_at(run, store->address), &store->value, store->size);
+    runner->buffered -= count;
+    memmove(runner->buffer, runner->buffer + count,
+            (size_t)runner->buffered * sizeof(BufferedStore));
+    run->last_change = run->steps;
+}
+
+/* False if every buffer was empty. */
+static bool drain_all(Run *run)
+{
+    bool had_any = false;
+
+    for (ThreadSet rest = run->started; rest != 0;) {
+        Runner *runner = &run->threads[take_thread(&rest)];
+        had_any |= runner->buffered > 0;
+        drain(run, runner, runner->buffered);
+    }
+    return had_any;
+}
+
+/* Only the program's own loads and weak stores leave its buffer as it is. A drain is always
+ * allowed, so every model with buffers has these executions. */
+static bool passes_buffer(const Run *run, const Event *event)
+{
+    if (event->internal || event->blocks)
+        return false;
+    return event->kind == EVENT_LOAD ||
+           (event->kind == EVENT_STORE &&
+            running_order(run->histories->task, event, EVENT_STORE, event->order) != ORDER_SEQ_CST);
+}
+
+static void read_own_stores(Run *run, Runner *runner, char *address, size_t size, WideValue *value)
+{
+    for (int i = runner->buffered; i-- > 0;) {
+        const BufferedStore *store = &runner->buffer[i];
+        if (store->address >= address + size || address >= store->address + store->size)
+            continue;
+        if (store->address == address && store->size == size) {
+            memcpy(value, &store->value, size);
+        } else {
+            drain(run, runner, i + 1);
+            memcpy(value, bytes_at(run, address), size);
+        }
+        return;
+    }
+}
+
 static void keep(Run *run, int thread, Suspended stop)
 {
     Runner *runner = &run->threads[thread];
@@ -74,13 +137,15 @@ static void keep(Run *run, int thread, Suspended stop)
     runner->calls = stop.calls;
     run->started |= only_thread(thread);
     run->unfinished |= only_thread(thread);
-    if (runner->event.kind == EVENT_FINISH)
+    if (runner->event.kind == EVENT_FINISH) {
+        drain(run, runner, runner->buffered);
         run->unfinished &= ~only_thread(thread);
+    }
 }
 
 typedef enum { STEP_TAKEN, STEP_WAITS, STEP_IMPOSSIBLE } StepResult;
 
-static StepResult access_memory(Run *run, const Event *event, Reply *reply)
+static StepResult access_memory(Run *run, Runner *runner, const Event *event, Reply *reply)
 {
     size_t room = CHUNK - (uintptr_t)event->address % CHUNK;
     size_t size = event->access == ACCESS_ATOMIC ? event->size : MIN(MIN(event->size, room), 8);
@@ -90,12 +155,19 @@ static StepResult access_memory(Run *run, const Event *event, Reply *reply)
         return STEP_IMPOSSIBLE;
     char *bytes = bytes_at(run, event->address);
     memcpy(&old, bytes, size);
+    read_own_stores(run, runner, event->address, size, &old);
     if (event->blocks && !event_accepts(event, old))
         return STEP_WAITS;
     bool updates = event->kind == EVENT_UPDATE && update_writes_wide(event, old, &written);
     if (updates || event->kind == EVENT_STORE) {
         run->last_change = written != old ? run->steps : run->last_change;
-        memcpy(bytes, &written, size);
+        if (run->has_buffers && passes_buffer(run, event)) {
+            drain(run, runner, runner->buffered == BUFFER_SIZE);
+            runner->buffer[runner->buffered++] = (BufferedStore){event->address, size, written};
+            run->was_buffered = true;
+        } else {
+            memcpy(bytes, &written, size);
+        }
     }
     old = event_reads(event) ? old : 0;
     *reply = (Reply){(uint64_t)old, size, updates, (uint64_t)(old >> 64)};
@@ -120,13 +192,15 @@ static StepResult spawn(Run *run, int parent, Reply *reply)
 static StepResult answer(Run *run, int thread, Suspended *stop, Reply *reply)
 {
     const Event *event = stop->event;
+    Runner *runner = &run->threads[thread];
 
+    if (runner->buffered > 0 && !passes_buffer(run, event))
+        drain(run, runner, runner->buffered);
     if (event_accesses(event))
-        return access_memory(run, event, reply);
+        return access_memory(run, runner, event, reply);
     if (event->kind == EVENT_SPAWN) {
         keep(run, thread, *stop);
-        GByteArray *saved = run->threads[thread].saved;
-        stop->bytes = (Block){(char *)saved->data, saved->len};
+        stop->bytes = (Block){(char *)runner->saved->data, runner->saved->len};
         return spawn(run, thread, reply);
     }
     if (event->kind == EVENT_JOIN) {
@@ -167,8 +241,12 @@ static StepResult take_turn(Run *run, int thread, uint64_t most_steps)
 
 static Ending ending_at(Run *run, EndingKind kind, int thread)
 {
-    return (Ending){kind, run->steps, thread, run->threads[thread].event,
-                    run->threads[thread].calls};
+    return (Ending){kind,
+                    run->steps,
+                    thread,
+                    run->threads[thread].event,
+                    run->threads[thread].calls,
+                    run->was_buffered};
 }
 
 static Ending stopped_by(Run *run, int thread)
@@ -197,6 +275,12 @@ static Ending take_turns(Run *run, double until)
             /* Threads that take turns at a lock hand it over at every entry. An odd short turn
              * leaves one of them outside it, and the other then runs freely. */
             dice = hash_mix(dice, run->steps);
+            if (run->has_buffers && run->steps > MINGLED_STEPS) {
+                drain_all(run);
+                run->has_buffers = false;
+            }
+            Runner *runner = &run->threads[thread];
+            drain(run, runner, (int)((dice >> 8 & 0xffff) % (uint64_t)(runner->buffered + 1)));
             bool is_long = run->steps > MINGLED_STEPS && dice >> 63;
             uint64_t length = is_long ? STEPS_BETWEEN_CLOCKS : 1 + (dice >> 32) % SHORT_TURN;
             for (bool goes_on = true; goes_on && clock_seconds() < until;) {
@@ -209,7 +293,7 @@ static Ending take_turns(Run *run, double until)
         }
         if (clock_seconds() >= until || run->steps - run->last_change > QUIET_LIMIT)
             return ending_at(run, ENDING_UNKNOWN, 0);
-        if (run->steps == before && run->unfinished != 0)
+        if (run->steps == before && run->unfinished != 0 && !drain_all(run))
             return ending_at(run, ENDING_DEADLOCK, 63 - __builtin_clzll(run->unfinished));
     }
     return ending_at(run, ENDING_CLEAN, 0);
@@ -219,7 +303,9 @@ Ending run_on(const Graph *graph, double until)
 {
     g_autoptr(GHashTable) memory = g_hash_table_new_full(NULL, NULL, NULL, g_free);
     g_autoptr(GHashTable) sizes = g_hash_table_new(NULL, NULL);
-    Run run = {graph->histories, memory, .sizes = sizes};
+    Run run = {graph->histories, memory, .sizes = sizes,
+               .has_buffers = graph->stores == STORES_BUFFERED_BY_THREAD ||
+                              graph->stores == STORES_BUFFERED_BY_LOCATION};
 
     for (const GraphEvent *event = graph->events->newer; event != graph->events;
          event = event->newer) {

@@ -1,6 +1,7 @@
 /* Runs the threads on from a graph to the end of the program, on the newest values and with nothing
  * kept, so a loop of millions of steps costs no memory. Every model allows such an ending. At
  * first the threads take short turns of random length, so that one run meets many interleavings.
+ * Under a model with store buffers, their stores then also wait in a queue, as under tso.
  * It finds only what stops a thread: races and misuse of the heap are the graph's to find. */
 #pragma once
 
@@ -15,6 +16,7 @@ typedef struct {
     int thread;
     Event event;
     const CallPath *calls;
+    bool was_buffered; /* some store waited in a buffer */
 } Ending;
 
 /* Needs the histories' mutex. */
