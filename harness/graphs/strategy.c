@@ -8,6 +8,7 @@
 #include "graphs/strategy.h"
 
 #include "base/clock.h"
+#include "graphs/search/lost_update.h"
 #include "graphs/search/search.h"
 
 enum { EVERY_EXECUTION, FIRST_STEPS, FEW_PREEMPTIONS, SEARCH_COUNT };

@@ -48,6 +48,17 @@ END
     gives undecided late tso -DFENCED=2000 --timeout 500ms
 }
 
+test_a_thread_that_backs_off_in_a_long_loop_is_no_hang() {
+    program dekker <<'END'
+atomic_int wants[2], turn; long counter;
+static void enter(long me) { wants[me] = 1; while (wants[!me]) if (turn != me) { wants[me] = 0; while (turn != me); wants[me] = 1; } }
+THREAD(use) { long me = (long)arg; for (int i = 0; i < 1000; i++) { enter(me); counter++; if (YIELDS) turn = !me; wants[me] = 0; } return 0; }
+int main(void) { RUN(use, use) }
+END
+    gives undecided dekker sc -DYIELDS=1 --timeout 500ms
+    gives deadlock dekker sc -DYIELDS=0
+}
+
 test_a_wait_that_counts_its_rounds() {
     program spin <<'END'
 atomic_int flag; long data, total;

@@ -14,6 +14,7 @@ enum {
     SHORT_TURN = 16,
     RECENT_CHUNKS = 64,
     BUFFER_SIZE = 8,
+    SPIN_STEPS = 1 << 12,    /* within which a spinning thread must repeat a state */
     MINGLED_STEPS = 1 << 15, /* the first, in which every turn is short */
 };
 
@@ -263,9 +264,42 @@ static Ending stopped_by(Run *run, int thread)
     return ending_at(run, kind, thread);
 }
 
+/* Whether the thread waits, or comes back to a state (Brent's cycle test) by accesses alone. */
+static bool is_stuck(Run *run, int thread)
+{
+    const Runner *runner = &run->threads[thread];
+    uint64_t earlier = 0;
+
+    for (unsigned step = 1; step <= SPIN_STEPS; step++) {
+        EventKind kind = runner->event.kind;
+        if (!event_accesses(&runner->event) && kind != EVENT_FENCE && kind != EVENT_DRAIN &&
+            kind != EVENT_JOIN && kind != EVENT_IDLE)
+            return false;
+        StepResult result = take_turn(run, thread, 1);
+        if (result != STEP_TAKEN)
+            return result == STEP_WAITS;
+        uint64_t now = hash_bytes(runner->saved->data, runner->saved->len);
+        if (now == earlier)
+            return true;
+        earlier = (step & (step - 1)) == 0 ? now : earlier;
+    }
+    return false;
+}
+
+static bool all_are_stuck(Run *run)
+{
+    ThreadSet unfinished = run->unfinished;
+    uint64_t last_change = run->last_change;
+
+    for (ThreadSet rest = unfinished; rest != 0;)
+        if (!is_stuck(run, take_thread(&rest)))
+            return false;
+    return unfinished != 0 && run->unfinished == unfinished && run->last_change == last_change;
+}
+
 static Ending take_turns(Run *run, double until)
 {
-    uint64_t next_clock = 0, dice = 0;
+    uint64_t next_clock = 0, dice = 0, quiet_enough = SPIN_STEPS;
 
     while (run->unfinished != 0) {
         uint64_t before = run->steps;
@@ -293,7 +327,10 @@ static Ending take_turns(Run *run, double until)
         }
         if (clock_seconds() >= until || run->steps - run->last_change > QUIET_LIMIT)
             return ending_at(run, ENDING_UNKNOWN, 0);
-        if (run->steps == before && run->unfinished != 0 && !drain_all(run))
+        bool may_spin = !run->has_buffers && run->steps - run->last_change > quiet_enough;
+        quiet_enough *= may_spin ? 2 : 1;
+        if ((run->steps == before && run->unfinished != 0 && !drain_all(run)) ||
+            (may_spin && all_are_stuck(run)))
             return ending_at(run, ENDING_DEADLOCK, 63 - __builtin_clzll(run->unfinished));
     }
     return ending_at(run, ENDING_CLEAN, 0);
@@ -327,49 +364,6 @@ Ending run_on(const Graph *graph, double until)
     for (ThreadSet rest = run.started; rest != 0;)
         g_byte_array_unref(run.threads[take_thread(&rest)].saved);
     return ending;
-}
-
-/* Whether the thread would have stored something else, had it read what the write overwrites. */
-static bool is_computed_from(const Graph *graph, const GraphEvent *write, const GraphEvent *read)
-{
-    const GraphTask *task = graph->histories->task;
-    Reply newer = running_reply(read->after);
-
-    newer.value = (uint64_t)history_part(read->at, write->co_before->value);
-    Suspended stop = running_resume(task, read->thread, read->at->saved, newer);
-    for (const GraphEvent *event = read->po_after;; event = event->po_after) {
-        if (event->is_update)
-            continue;
-        if (!event_accesses(stop.event) && stop.event->kind != EVENT_FENCE &&
-            stop.event->kind != EVENT_DRAIN)
-            return false;
-        if (stop.event->pc != event->at->event.pc || stop.event->size != event->at->event.size)
-            return false;
-        if (event == write)
-            return stop.event->operand != write->at->event.operand;
-        stop = running_resume(task, read->thread, stop.bytes, running_reply(event->after));
-    }
-}
-
-bool graph_loses_update(const Graph *graph, bool only_computed)
-{
-    enum { NEARBY = 4 };
-
-    for (const GraphEvent *write = graph->events->newer; write != graph->events;
-         write = write->newer) {
-        if (write->kind != EVENT_STORE || write->is_update || write->at->event.internal)
-            continue;
-        const GraphEvent *read = write->po_before;
-        for (int i = 0; i < NEARBY && read->cell != write->cell && read->po_before != NULL; i++)
-            read = read->po_before;
-        if (read->cell != write->cell || read->kind != EVENT_LOAD ||
-            read->source == write->co_before)
-            continue;
-        if (!only_computed || (read->thread == write->thread && read->at->kind == EVENT_LOAD &&
-                               is_computed_from(graph, write, read)))
-            return true;
-    }
-    return false;
 }
 
 uint64_t graph_final_state(const Graph *graph)

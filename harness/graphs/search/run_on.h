@@ -22,10 +22,5 @@ typedef struct {
 /* Needs the histories' mutex. */
 Ending run_on(const Graph *graph, double until);
 
-/* Whether a thread read a variable and then overwrote what another had stored in between.
- * `only_computed` asks for a value made from the one read, as a count is and a lock's flag is not.
- * Needs the histories' mutex. */
-bool graph_loses_update(const Graph *graph, bool only_computed);
-
 /* Equal for graphs that run on alike. */
 uint64_t graph_final_state(const Graph *graph);

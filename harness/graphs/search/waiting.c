@@ -290,6 +290,9 @@ Standstill judge_standstill(const Graph *graph, ThreadSet waiting)
     for (ThreadSet rest = waiting; rest != 0;)
         if (!loops_never_ends(graph->histories, graph->next[take_thread(&rest)]))
             return STANDSTILL_PASSES;
+    /* A thread whose next round would go another way may yet release those that wait. */
+    for (ThreadSet rest = endless; rest != 0 && !all_work;)
+        all_work = !round_repeats(graph, take_thread(&rest), waiting);
     return endless != 0 && all_work ? STANDSTILL_ENDLESS_WORK : STANDSTILL_DEADLOCK;
 }
 
