@@ -111,5 +111,14 @@ const Region *probe_region(const char *address, size_t size);
  * is void. This is the answer to an EVENT_ESCAPE. False when there are too many. */
 bool probe_share_stack(Block bytes);
 
+/* Whether it is the store that marks a shared variable as gone, when its function returns. */
+bool probe_marks_return(const Event *event);
+
+/* Whether it is a reading of a lock's clock that can give only one of two times. */
+static inline bool probe_limits_clock(const Event *event)
+{
+    return event->kind == EVENT_CHOICE && event->operand == 1;
+}
+
 /* False once the code has written to memory without calling a hook. */
 bool probe_saw_every_write(void);

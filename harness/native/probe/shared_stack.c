@@ -14,7 +14,14 @@
 /* Is stored over the shared variables of a function that returns. */
 enum { GONE = 0xbd };
 
+static const char RETURN[] = "return";
+
 enum { SHORTEST_ROW = 8 };
+
+bool probe_marks_return(const Event *event)
+{
+    return event->text == RETURN;
+}
 
 static SharedRange *range_at(const ThreadSlot *slot, guint index)
 {
@@ -250,7 +257,7 @@ static void leave_below(const void *top, bool even_unused, const void *pc)
             probe_announce_pieces((Event){.kind = EVENT_STORE,
                                           .address = range->bytes.start,
                                           .size = range->bytes.size,
-                                          .text = "return",
+                                          .text = RETURN,
                                           .pc = pc},
                                   record_of(range) + 1);
         }
@@ -275,7 +282,7 @@ void stack_leave_all(const void *result, const void *pc)
     leave_below(probe.running, block_holds(stack, result, 0), pc);
 }
 
-/* A shorter variable could hold that value by chance. */
+/* For runs that keep no graph. A shorter variable could hold that value by chance. */
 void stack_after_load(Block bytes, const char *value, const void *pc)
 {
     if (bytes.size < sizeof(int) || !probe.is_program)

@@ -22,12 +22,14 @@ static bool leaps(Call call)
 
 /* A lock must have finitely many states, and a bound would hide a wait with no end. So its late
  * readings have one of two values. A loop that waits reads the clock twice running from one place,
- * which gives the later one; whatever reading set its deadline gave the earlier. */
+ * which gives the later one; whatever reading set its deadline gave the earlier.
+ * A choice of one tells the engine of this limit. */
 static uint64_t late_reading(Call call)
 {
     ThreadState *state = own_state();
     uint32_t place = calls_hash(call.pc);
 
+    probe_announce((Event){.kind = EVENT_CHOICE, .operand = 1, .text = call.name, .pc = call.pc});
     state->nanoseconds = (place == state->clock_place ? 2 : 1) * LATE;
     state->clock_place = place;
     state->clock_must_leap = false;

@@ -22,23 +22,34 @@ static void unlock_waiters(Call call, uint64_t *waiters, uint64_t threads)
     word_access(call, event);
 }
 
+/* Takes the thread off the waiters, to wherever it was requeued. False if it was woken first. */
+static bool gives_up(Call call, uint64_t *waiters)
+{
+    while (waiters != NULL) {
+        uint64_t waiting = lock_waiters(call, waiters);
+        unlock_waiters(call, waiters, waiting & ~own_bit());
+        if ((waiting & own_bit()) != 0)
+            return true;
+        waiters = pointer_exchange(call, &library_memory()->requeued_to[probe.thread], NULL,
+                                   ORDER_RELAXED);
+    }
+    return false;
+}
+
 static long futex_wait(Call call, uint32_t *word, uint32_t expected, bool timed)
 {
     uint64_t *waiters = library_word_for(word, WORD_WAITERS, call);
     uint64_t others = lock_waiters(call, waiters);
-    bool unchanged = word_load(call, word, ORDER_RELAXED) == expected;
+    /* The kernel reads it after a full fence: a waker that found no waiter has been seen here. */
+    bool unchanged = word_load(call, word, ORDER_SEQ_CST) == expected;
     bool sleeps = unchanged && !wakes_spuriously(call);
 
     unlock_waiters(call, waiters, sleeps ? others | own_bit() : others);
     if (!sleeps)
         return unchanged ? 0 : fail_with(EAGAIN);
-    if (timed) {
-        uint64_t waiting = lock_waiters(call, waiters);
-        unlock_waiters(call, waiters, waiting & ~own_bit());
-        if ((waiting & own_bit()) != 0) {
-            count_timeout(call);
-            return fail_with(ETIMEDOUT);
-        }
+    if (timed && gives_up(call, waiters)) {
+        count_timeout(call);
+        return fail_with(ETIMEDOUT);
     }
     sleep_until_woken(call);
     return 0;
@@ -68,18 +79,118 @@ static uint64_t those_waiting_for(Call call, uint64_t threads, uint32_t bits)
     return threads;
 }
 
+static uint64_t any_of(Call call, uint64_t threads, int most)
+{
+    uint64_t chosen = __builtin_popcountll(threads) <= most ? threads : 0;
+
+    while (chosen != threads && __builtin_popcountll(chosen) < most)
+        chosen |= any_one_of(call, threads & ~chosen);
+    return chosen;
+}
+
 static long futex_wake(Call call, uint32_t *word, int most, uint32_t bits)
 {
     uint64_t *waiters = library_word_for(word, WORD_WAITERS, call);
     uint64_t waiting = lock_waiters(call, waiters);
-    uint64_t due = those_waiting_for(call, waiting, bits);
-    uint64_t chosen = __builtin_popcountll(due) <= MAX(most, 1) ? due : 0;
+    uint64_t chosen = any_of(call, those_waiting_for(call, waiting, bits), MAX(most, 1));
 
-    while (chosen != due && __builtin_popcountll(chosen) < MAX(most, 1))
-        chosen |= any_one_of(call, due & ~chosen);
     unlock_waiters(call, waiters, waiting & ~chosen);
     wake(call, chosen);
     return __builtin_popcountll(chosen);
+}
+
+/* The locked waiters of two futexes. If the two are one, only `threads[0]` is used. */
+typedef struct {
+    uint64_t *waiters[2];
+    uint64_t threads[2];
+    bool differ;
+} WaiterPair;
+
+static WaiterPair lock_pair(Call call, const FutexCall *futex)
+{
+    WaiterPair pair = {{library_word_for(futex->word, WORD_WAITERS, call),
+                        library_word_for(futex->second_word, WORD_WAITERS, call)},
+                       .differ = futex->word != futex->second_word};
+    int lower = futex->second_word < futex->word;
+
+    pair.threads[lower] = lock_waiters(call, pair.waiters[lower]);
+    if (pair.differ)
+        pair.threads[!lower] = lock_waiters(call, pair.waiters[!lower]);
+    return pair;
+}
+
+static void unlock_pair(Call call, const WaiterPair *pair)
+{
+    for (int i = 0; i <= pair->differ; i++)
+        unlock_waiters(call, pair->waiters[i], pair->threads[i]);
+}
+
+static uint64_t take_any(Call call, uint64_t *threads, int most)
+{
+    uint64_t chosen = any_of(call, *threads, most);
+    *threads &= ~chosen;
+    return chosen;
+}
+
+static long futex_requeue(Call call, const FutexCall *futex, bool compares)
+{
+    if ((int)futex->value < 0 || (int)futex->timeout_or_count < 0)
+        return fail_with(EINVAL);
+    WaiterPair pair = lock_pair(call, futex);
+    if (compares && word_load(call, futex->word, ORDER_SEQ_CST) != futex->third_value) {
+        unlock_pair(call, &pair);
+        return fail_with(EAGAIN);
+    }
+    uint64_t woken = take_any(call, &pair.threads[0], (int)futex->value);
+    uint64_t moved = take_any(call, &pair.threads[0], (int)futex->timeout_or_count);
+
+    pair.threads[pair.differ] |= moved;
+    for (uint64_t rest = moved; rest != 0; rest &= rest - 1)
+        pointer_exchange(call, &library_memory()->requeued_to[__builtin_ctzll(rest)],
+                         pair.waiters[1], ORDER_RELAXED);
+    unlock_pair(call, &pair);
+    wake(call, woken);
+    return __builtin_popcountll(woken | moved);
+}
+
+static int32_t signed_field(uint32_t encoded, int shift)
+{
+    enum { UNUSED_BITS = 20 };
+    return (int32_t)(encoded >> shift << UNUSED_BITS) >> UNUSED_BITS;
+}
+
+/* The third value is what FUTEX_OP made of an update of the second word, and a comparison. */
+static long futex_wake_and_update(Call call, const FutexCall *futex)
+{
+    static const Update UPDATES[] = {[FUTEX_OP_SET] = UPDATE_EXCHANGE,
+                                     [FUTEX_OP_ADD] = UPDATE_ADD,
+                                     [FUTEX_OP_OR] = UPDATE_OR,
+                                     [FUTEX_OP_ANDN] = UPDATE_AND,
+                                     [FUTEX_OP_XOR] = UPDATE_XOR};
+    uint32_t encoded = futex->third_value;
+    unsigned update = encoded >> 28 & 7, comparison = encoded >> 24 & 15;
+    uint32_t operand = (uint32_t)signed_field(encoded, 12);
+    int32_t limit = signed_field(encoded, 0);
+
+    if (update > FUTEX_OP_XOR || comparison > FUTEX_OP_CMP_GE)
+        return fail_with(ENOSYS);
+    if (encoded >> 28 & FUTEX_OP_OPARG_SHIFT)
+        operand = 1U << operand % 32;
+    WaiterPair pair = lock_pair(call, futex);
+    int32_t old = (int32_t)word_update(call, futex->second_word, UPDATES[update],
+                                       update == FUTEX_OP_ANDN ? ~operand : operand, ORDER_ACQ_REL);
+    const bool passes[] = {
+        [FUTEX_OP_CMP_EQ] = old == limit,
+        [FUTEX_OP_CMP_NE] = old != limit,
+        [FUTEX_OP_CMP_LT] =
+            old<limit, [FUTEX_OP_CMP_LE] = old <= limit, [FUTEX_OP_CMP_GT] = old> limit,
+        [FUTEX_OP_CMP_GE] = old >= limit};
+    uint64_t woken = take_any(call, &pair.threads[0], MAX((int)futex->value, 1));
+    if (passes[comparison])
+        woken |= take_any(call, &pair.threads[pair.differ], MAX((int)futex->timeout_or_count, 1));
+    unlock_pair(call, &pair);
+    wake(call, woken);
+    return __builtin_popcountll(woken);
 }
 
 /* With priority inheritance the word holds its owner's id, and the kernel hands it over. */
@@ -115,9 +226,12 @@ static long futex_unlock(Call call, uint32_t *word)
     return 0;
 }
 
-long futex(Call call, uint32_t *word, int operation, uint32_t value, bool timed, uint32_t bits)
+long futex_call(Call call, const FutexCall *futex)
 {
-    int command = operation & FUTEX_CMD_MASK;
+    int command = futex->operation & FUTEX_CMD_MASK;
+    uint32_t *word = futex->word;
+    uint32_t value = futex->value, bits = futex->third_value;
+    bool timed = futex->timeout_or_count != 0;
 
     if (command == FUTEX_WAIT || command == FUTEX_WAKE)
         bits = FUTEX_BITSET_MATCH_ANY;
@@ -125,9 +239,14 @@ long futex(Call call, uint32_t *word, int operation, uint32_t value, bool timed,
         return bits != 0 ? futex_wait_for_bits(call, word, value, timed, bits) : fail_with(EINVAL);
     if (command == FUTEX_WAKE || command == FUTEX_WAKE_BITSET)
         return bits != 0 ? futex_wake(call, word, (int)value, bits) : fail_with(EINVAL);
+    if (command == FUTEX_REQUEUE || command == FUTEX_CMP_REQUEUE)
+        return futex_requeue(call, futex, command == FUTEX_CMP_REQUEUE);
+    if (command == FUTEX_WAKE_OP)
+        return futex_wake_and_update(call, futex);
     if (command == FUTEX_LOCK_PI && !timed)
         return futex_lock(call, word);
     if (command == FUTEX_UNLOCK_PI)
         return futex_unlock(call, word);
-    probe_end(EVENT_REFUSED, "a futex operation other than waiting, waking and locking", call.pc);
+    probe_end(EVENT_REFUSED, "a futex operation other than waiting, waking, requeueing and locking",
+              call.pc);
 }

@@ -24,6 +24,7 @@ typedef struct {
     uint32_t woken[PROBE_SLOTS];
     uint32_t detached[PROBE_SLOTS];
     uint32_t ignored_futex_bits[PROBE_SLOTS];
+    uint64_t *requeued_to[PROBE_SLOTS];
     char *rest_for_strtok;
     uint32_t key_count;
     void (*key_destructors[KEY_LIMIT])(void *);
@@ -127,7 +128,15 @@ int condition_destroy(Call call, void *condition);
 /* `deadline` may be NULL. */
 int condition_wait(Call call, void *condition, void *mutex, const struct timespec *deadline);
 int condition_wake(Call call, void *condition, bool all);
-long futex(Call call, uint32_t *word, int operation, uint32_t value, bool timed, uint32_t bits);
+
+typedef struct {
+    uint32_t *word, *second_word;
+    long timeout_or_count;
+    int operation;
+    uint32_t value, third_value;
+} FutexCall;
+
+long futex_call(Call call, const FutexCall *futex);
 
 /* barriers.c */
 

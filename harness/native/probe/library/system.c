@@ -115,8 +115,12 @@ long HOOK(syscall)(long number, ...)
     va_end(arguments);
 
     if (number == SYS_futex)
-        return futex((Call){"futex", CALLER}, (uint32_t *)words[0], (int)words[1],
-                     (uint32_t)words[2], words[3] != 0, (uint32_t)words[5]);
+        return futex_call((Call){"futex", CALLER}, &(FutexCall){.word = (uint32_t *)words[0],
+                                                                .operation = (int)words[1],
+                                                                .value = (uint32_t)words[2],
+                                                                .timeout_or_count = words[3],
+                                                                .second_word = (uint32_t *)words[4],
+                                                                .third_value = (uint32_t)words[5]});
     if (number == SYS_getcpu)
         return tell_cpu((Call){"getcpu", CALLER}, (int *)words[0], (int *)words[1]);
     if (number == SYS_gettid)

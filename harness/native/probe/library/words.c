@@ -41,6 +41,9 @@ LibraryWord probe_library_word(const char *address)
     if (thread < G_N_ELEMENTS(OF_THREADS) * PROBE_SLOTS)
         return (LibraryWord){OF_THREADS[thread / PROBE_SLOTS],
                              .thread = (int)(thread % PROBE_SLOTS)};
+    thread = (size_t)(address - (const char *)memory->requeued_to) / sizeof *memory->requeued_to;
+    if (thread < PROBE_SLOTS)
+        return (LibraryWord){"requeued_to", .thread = (int)thread};
     if (index < hidden.count)
         return hidden.meanings[index];
     if (address < (const char *)&memory->key_count)

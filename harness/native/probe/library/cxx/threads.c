@@ -137,7 +137,8 @@ static bool await_future(const void *self, uint32_t *word, uint32_t value, bool 
     Call call = CALL_OF("std::future::wait");
 
     (void)self;
-    if (futex(call, word, FUTEX_WAIT, value, timed, 0) == 0 ||
+    if (futex_call(call, &(FutexCall){word, .operation = FUTEX_WAIT, .value = value,
+                                      .timeout_or_count = timed}) == 0 ||
         own_state()->error_number != ETIMEDOUT)
         return true;
     clock_reach(call, &(struct timespec){seconds, nanoseconds});
@@ -146,7 +147,8 @@ static bool await_future(const void *self, uint32_t *word, uint32_t value, bool 
 
 static void announce_future(uint32_t *word)
 {
-    futex(CALL_OF("std::promise"), word, FUTEX_WAKE, INT_MAX, false, 0);
+    futex_call(CALL_OF("std::promise"),
+               &(FutexCall){word, .operation = FUTEX_WAKE, .value = INT_MAX});
 }
 
 /* After its virtual table, a result has a std::exception_ptr. */
