@@ -34,16 +34,11 @@ void atomic_names_free(AtomicNames *names)
     g_free(names);
 }
 
-static bool same_word(const Token *left, const Token *right)
-{
-    return left->length == right->length && memcmp(left->start, right->start, left->length) == 0;
-}
-
 static const Declaration *find_type(const AtomicNames *names, const Token *word)
 {
     for (guint i = 0; i < names->declarations->len; i++) {
         const Declaration *known = &g_array_index(names->declarations, Declaration, i);
-        if (known->is_type && same_word(known->name, word))
+        if (known->is_type && tokens_equal(known->name, word))
             return known;
     }
     return NULL;
@@ -213,7 +208,8 @@ const AtomicShape *atomic_names_find(const AtomicNames *names, const Token *name
         const Declaration *known = &g_array_index(names->declarations, Declaration, i);
         if (known->name == name)
             return NULL;
-        if (!(is_member ? known->is_member : known->is_variable) || !same_word(known->name, name))
+        if (!(is_member ? known->is_member : known->is_variable) ||
+            !tokens_equal(known->name, name))
             continue;
         if (known->scope_end) {
             local = is_between(name, known->name, known->scope_end) ? known : local;

@@ -171,7 +171,7 @@ static bool explore(const Job *job, json_t *record, GError **error)
 
     if (!open_subject(task, error))
         return false;
-    const Symbols *symbols = symbols_open(task->library, task->label);
+    const Symbols *symbols = symbols_open(task->library);
     if (task->threads > 0 && probe_initialise().event->kind != EVENT_REQUEST)
         return fail(error, "%s: lock_init does not return", task->label);
     Histories *histories = histories_new(task);

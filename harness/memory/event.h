@@ -175,12 +175,3 @@ static inline bool update_writes_wide(const Event *event, WideValue old, WideVal
     *written = event->size == sizeof result ? result : low_bytes((uint64_t)result, event->size);
     return event_accepts(event, old);
 }
-
-/* The same for an update of at most eight bytes. */
-static inline bool update_writes(const Event *event, uint64_t old, uint64_t *written)
-{
-    WideValue wide = 0;
-    bool writes = update_writes_wide(event, old, &wide);
-    *written = (uint64_t)wide;
-    return writes;
-}

@@ -3,6 +3,7 @@
  * make equal threads look different. So both compilers optimise everything but the accesses. */
 #include "native/instrument.h"
 
+#include "base/strings.h"
 #include "machine/arch.h"
 #include "native/rewrite/rewrite.h"
 #include "native/unhooked/unhooked.h"
@@ -83,19 +84,13 @@ static CompileJob *instrumenting_job(const char *suffix, const Unit *unit,
     return job;
 }
 
-static char *replaced(const char *code, const char *pattern, const char *replacement)
-{
-    g_autoptr(GRegex) regex = g_regex_new(pattern, G_REGEX_MULTILINE | G_REGEX_RAW, 0, NULL);
-    return g_regex_replace(regex, code, -1, 0, replacement, 0, NULL);
-}
-
 /* gcc puts no hook in an empty loop, and the probe could not get control back. */
 static char *with_idle_loops_hooked(const char *assembly)
 {
-    return replaced(assembly,
-                    "^((\\.L\\d+):\\n(?:\\.L.*\\n|\\t\\..*\\n|\\tnop\\n)*+)\\t(?:jmp|b|j)\\t\\2$",
-                    strcmp(ARCH_NAME, "aarch64") == 0 ? "\\1\tbl fenceline_idle"
-                                                      : "\\1\tcall fenceline_idle@plt");
+    return regex_replaced(
+        assembly, "^((\\.L\\d+):\\n(?:\\.L.*\\n|\\t\\..*\\n|\\tnop\\n)*+)\\t(?:jmp|b|j)\\t\\2$",
+        strcmp(ARCH_NAME, "aarch64") == 0 ? "\\1\tbl fenceline_idle"
+                                          : "\\1\tcall fenceline_idle@plt");
 }
 
 static char *assembly_by_gcc(const Unit *unit, const BuildOptions *options, bool optimised,
@@ -120,7 +115,7 @@ static char *assembly_by_gcc(const Unit *unit, const BuildOptions *options, bool
 static char *with_weakness_marked(const char *code)
 {
     g_autofree char *marked =
-        replaced(code, "^  %\\S+ = cmpxchg weak ", "  call void @fenceline_weak()\n\\0");
+        regex_replaced(code, "^  %\\S+ = cmpxchg weak ", "  call void @fenceline_weak()\n\\0");
     return g_strconcat(marked, "\ndeclare void @fenceline_weak() nounwind\n", NULL);
 }
 
@@ -128,9 +123,9 @@ static char *with_weakness_marked(const char *code)
  * where it would look like a plain one. */
 static char *with_atomic_hooks_mended(const char *code)
 {
-    g_autofree char *asking = replaced(code, "(_compare_exchange_val\\(.*\\n.* = )icmp eq .*",
-                                       "\\1call zeroext i1 @fenceline_swapped()");
-    g_autofree char *mended = replaced(
+    g_autofree char *asking = regex_replaced(code, "(_compare_exchange_val\\(.*\\n.* = )icmp eq .*",
+                                             "\\1call zeroext i1 @fenceline_swapped()");
+    g_autofree char *mended = regex_replaced(
         asking,
         "(@__tsan_atomic\\d+_load\\(.*\\n(?:.* = (?:bitcast|inttoptr) .*\\n)?.* = )load atomic .*",
         "\\1add i8 0, 0");

@@ -8,10 +8,7 @@ typedef struct Symbols Symbols;
 
 /* Lasts as long as the process. Without debugging information, names are made from addresses.
  * It also has the probe refuse the functions that take a struct by value. */
-Symbols *symbols_open(const char *library, const char *label);
-
-/* The line of the lock's own file whose call returns to `pc`, or 0. */
-int symbols_line(const Symbols *symbols, const void *pc);
+Symbols *symbols_open(const char *library);
 
 /* The innermost line on the way to `pc`, inlined calls included, that is in the user's own files
  * or headers and not in the system's. */

@@ -80,3 +80,14 @@ test_a_changed_header_voids_a_stored_verdict() {
     run 2 check limit.c --model sc --out run --resume
     contains stderr 'limit.h has changed'
 }
+
+test_a_barrier_is_initialised_once() {
+    program twice <<'END'
+pthread_barrier_t fixed, *barrier;
+THREAD(meet) { pthread_barrier_wait(barrier); return 0; }
+int main(void) { barrier = PLACE; for (int i = 0; i < 2; i++) { pthread_barrier_init(barrier, 0, 2); RUN(meet, meet) if (DESTROYS) pthread_barrier_destroy(barrier); } }
+END
+    gives assertion twice sc -DPLACE='&fixed' -DDESTROYS=0
+    contains stdout 'initialises a barrier again'
+    gives holds twice rc11 -DPLACE='malloc(sizeof fixed)' -DDESTROYS=1
+}

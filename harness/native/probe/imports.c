@@ -1,5 +1,6 @@
 /* Binds the subject's imports. One without a model gets an address that cannot be touched, so it is
  * refused only if a thread gets to it. */
+#include "base/strings.h"
 #include "native/probe/library/library.h"
 
 #include <dlfcn.h>
@@ -42,16 +43,11 @@ void *probe_bind(const char *name)
     return model != NULL ? model : probe_refused_import(name);
 }
 
-/* Whoever compiles C++ has its library, which knows how to spell the names. */
 static char *spelled_out(const char *name)
 {
     if (g_str_has_prefix(name, "__isoc") && strchr(name + 2, '_') != NULL)
         return g_strdup(strchr(name + 2, '_') + 1);
-    void *cxx = g_str_has_prefix(name, "_Z") ? dlopen("libstdc++.so.6", RTLD_LAZY) : NULL;
-    char *(*demangle)(const char *, char *, size_t *, int *) =
-        cxx ? (char *(*)(const char *, char *, size_t *, int *))dlsym(cxx, "__cxa_demangle") : NULL;
-    char *spelled = demangle ? demangle(name, NULL, NULL, NULL) : NULL;
-    return spelled ? spelled : g_strdup(name);
+    return demangled(name);
 }
 
 static size_t index_of(const void *address)

@@ -109,6 +109,12 @@ bool token_is(const Token *token, const char *text)
     return strncmp(token->start, text, token->length) == 0 && strlen(text) == token->length;
 }
 
+bool tokens_equal(const Token *left, const Token *right)
+{
+    return left && right && left->length == right->length &&
+           memcmp(left->start, right->start, left->length) == 0;
+}
+
 bool token_is_any(const Token *token, const char *const *texts)
 {
     while (*texts != NULL && !token_is(token, *texts))

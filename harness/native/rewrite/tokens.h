@@ -22,6 +22,9 @@ Token token_at(const char *start);
 
 bool token_is(const Token *token, const char *text);
 
+/* Whether they are spelled alike. False if either is NULL. */
+bool tokens_equal(const Token *left, const Token *right);
+
 /* Whether the token is one of the NULL-ended `texts`. */
 bool token_is_any(const Token *token, const char *const *texts);
 

@@ -9,7 +9,6 @@
 
 struct Symbols {
     Lines *lines;
-    char *own_name;   /* the lock's file, without its folder */
     GArray *declared; /* read when it is first needed */
 };
 
@@ -41,13 +40,12 @@ static void refuse_if_given_struct(Declared *function)
                 g_strconcat("passing a struct by value to ", function->name, NULL));
 }
 
-Symbols *symbols_open(const char *library, const char *label)
+Symbols *symbols_open(const char *library)
 {
     Symbols *symbols = g_new0(Symbols, 1);
 
     symbols->lines = lines_open(library);
     symbols->declared = g_array_new(TRUE, FALSE, sizeof(Declared));
-    symbols->own_name = g_path_get_basename(label);
     if (HOOKS_EVERY_ACCESS)
         return symbols;
     for (Declared *declared = first_declared(symbols); declared->name != NULL; declared++)
@@ -62,18 +60,6 @@ static uint64_t call_offset(const void *pc)
     const Region *region = probe_region(pc, 0);
     bool in_image = region != NULL && region->kind == REGION_IMAGE;
     return in_image ? (uint64_t)((const char *)pc - region->bytes.start) - 1 : 0;
-}
-
-int symbols_line(const Symbols *symbols, const void *pc)
-{
-    const GArray *found = lines_at(symbols->lines, call_offset(pc));
-    for (guint i = 0; i < found->len; i++) {
-        SourceLine source = g_array_index(found, SourceLine, i);
-        g_autofree char *name = g_path_get_basename(source.file);
-        if (strcmp(name, symbols->own_name) == 0)
-            return source.line;
-    }
-    return 0;
 }
 
 static SourceLine innermost_by(Lines *lines, const void *pc, const CallPath *calls, Author author)

@@ -84,16 +84,6 @@ static bool add_unit(const ProgramSource *source, guint index, CompileJob *job, 
     return text != NULL;
 }
 
-bool program_source_add_to(const ProgramSource *source, CompileJob *job, const char *before,
-                           GError **error)
-{
-    build_options_apply(source->options, job);
-    for (guint i = 0; i < unit_count(source); i++)
-        if (!add_unit(source, i, job, before, error))
-            return false;
-    return true;
-}
-
 static char *build_units(const ProgramSource *source, const char *before, GError **error)
 {
     g_autoptr(GArray) units = units_new();

@@ -19,10 +19,6 @@ ProgramSource *program_source_load(const char *path, const BuildOptions *options
 void program_source_free(ProgramSource *source);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(ProgramSource, program_source_free)
 
-/* Appends the user's flags and every unit, each after `before`. */
-bool program_source_add_to(const ProgramSource *source, CompileJob *job, const char *before,
-                           GError **error);
-
 /* The path of a library for probe_open_program, which the caller frees. `before` starts each unit.
  */
 char *program_build_for_checking(const ProgramSource *source, const char *before, GError **error);

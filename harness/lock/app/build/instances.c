@@ -60,7 +60,7 @@ static bool takes_id(const Function *function)
 static bool is_given_id(const Skim *adapter, const Function *function)
 {
     FOR_EACH (Token, token, adapter->tokens) {
-        if (!same_word(token, function->name) || !token_is(token + 1, "("))
+        if (!tokens_equal(token, function->name) || !token_is(token + 1, "("))
             continue;
         const Token *last = token_closing(token + 1) - 1;
         return token_is(last, "id") && token_is(last - 1, ",");
@@ -94,10 +94,10 @@ static void add_uses(Uses *uses, int side, const Function *function, const Varia
         bool has_id = uses->adapter ? is_given_id(uses->adapter, function) : takes_id(function);
         uses->in_init |= in_init;
         if (index && (side == ADAPTER ? token_is(index, "id")
-                                      : has_id && same_word(index, function->parameter)))
+                                      : has_id && tokens_equal(index, function->parameter)))
             g_ptr_array_add(uses->own_indices[side], (void *)index);
         else if (in_init && side == TEXT && index && g_ascii_islower(*index->start))
-            uses->has_spare |= same_word(index, function->parameter);
+            uses->has_spare |= tokens_equal(index, function->parameter);
         else if (!uses->by_other && (!in_init || side == ADAPTER || token_is(use + 1, "[")))
             uses->by_other = use;
     }
@@ -129,7 +129,7 @@ static void add_first_value(Rewrite *rewrite, Part *part, const Variable *variab
     for (const Token *token = variable->value; token && token < variable->value_end; token++) {
         bool is_variable = false;
         FOR_EACH (Variable, other, part->skim->variables)
-            is_variable |= same_word(token, other->name) && !is_member(token) &&
+            is_variable |= tokens_equal(token, other->name) && !is_member(token) &&
                            (!rewrite->instances->by_pointer || other->is_thread_local);
         g_string_append_printf(value, is_variable ? " (*fenceline_at_%.*s())" : "%.*s",
                                SPELLED(token));
@@ -226,7 +226,7 @@ static bool read_parameters(Rewrite *rewrite, int side)
 {
     FOR_EACH (Function, function, rewrite->parts[side].skim->functions) {
         for (const Token *use = token_closing(function->open); use < function->close; use++) {
-            if (!same_word(use, function->parameter) || is_member(use))
+            if (!tokens_equal(use, function->parameter) || is_member(use))
                 continue;
             if (plays(function, ROLE_INIT) && !read_count(rewrite, side, function, use))
                 return false;

@@ -13,12 +13,6 @@ static const char *const SPECIFIERS[] = {"_Atomic",    "_Alignas", "alignas",  "
                                          "__typeof__", "typeof",   "decltype", NULL};
 static const char *const TAGS[] = {"struct", "union", "enum", "class", NULL};
 
-bool same_word(const Token *left, const Token *right)
-{
-    return left && right && left->length == right->length &&
-           memcmp(left->start, right->start, left->length) == 0;
-}
-
 static bool opens(const Token *token)
 {
     return token_is_any(token, WORDS("(", "[", "{"));
@@ -175,7 +169,7 @@ static bool is_declared_here(const Token *word)
 void find_uses(const Function *function, const Token *name, GPtrArray *uses)
 {
     for (const Token *token = function->open + 1; token < function->close; token++) {
-        if (!same_word(token, name) || is_member(token))
+        if (!tokens_equal(token, name) || is_member(token))
             continue;
         if (is_declared_here(token))
             return;

@@ -31,8 +31,6 @@ Skim *skim_new(const char *text);
 void skim_free(Skim *skim);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Skim, skim_free)
 
-bool same_word(const Token *left, const Token *right);
-
 /* Adds to `uses` the tokens of `function` that mean the file-scope `name`. */
 void find_uses(const Function *function, const Token *name, GPtrArray *uses);
 

@@ -40,6 +40,7 @@ static const struct {
                            "counting loops were followed through %d rounds"},
     [BOUND_ALLOCATIONS] = {"allocations", UNDER_ALL, "each thread allocated %d blocks"},
     [BOUND_RANDOM] = {"random", UNDER_ALL, "random numbers took %d values"},
+    [BOUND_CLOCK] = {"clock", 0, "after eight readings in one call, the clock took two values"},
     [BOUND_LIBRARY] = {"library", 0, NULL},
     [BOUND_SEQ_CST_ORDER] = {"seq_cst_order", UNDER_C11,
                              "seq_cst operations took effect in the order that they ran"},

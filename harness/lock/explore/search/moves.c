@@ -193,6 +193,7 @@ static void choice_moves(Machine *machine, const State *from, int thread)
     PendingMove pending;
 
     machine->reached[BOUND_RANDOM] |= at->event.kind == EVENT_RANDOM;
+    machine->reached[BOUND_CLOCK] |= probe_limits_clock(&at->event);
     for (int choice = 0; choice < choices_at(at); choice++) {
         move_begin(machine, &pending, from, thread);
         pending.effects |= at->event.kind == EVENT_REQUEST ? MOVE_REQUESTS : 0;

@@ -291,7 +291,7 @@ Automaton *automaton_open(const char *library, const char *label, int threads,
 {
     if (!probe_open(library, label, threads, error))
         return NULL;
-    Automaton *automaton = automaton_new(label, threads, symbols_open(library, label));
+    Automaton *automaton = automaton_new(label, threads, symbols_open(library));
     automaton->literals = literals;
     automaton->sites = g_hash_table_new(hash_block, blocks_equal);
     if (!initialise(automaton, error))

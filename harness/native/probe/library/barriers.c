@@ -111,18 +111,37 @@ typedef struct {
     uint32_t arrivals;    /* since it was made */
     uint32_t rounds_left; /* counts down from UINT32_MAX, so that a wait is a GUARD_BELOW */
     uint32_t size;
+    uint32_t mark; /* tells a barrier from whatever the memory held before */
 } Barrier;
 
+enum { BARRIER_MARK = 0x62617272 };
+
 G_STATIC_ASSERT(sizeof(Barrier) <= sizeof(pthread_barrier_t));
+
+/* On a stack, the bytes may be left over from an earlier call's barrier. */
+static void refuse_second_init(Call call, const Barrier *barrier)
+{
+    const Region *region = probe_region((const char *)barrier, sizeof *barrier);
+    Barrier old = {0};
+
+    if (region == NULL || (region->kind != REGION_IMAGE && region->kind != REGION_HEAP))
+        return;
+    probe_read(call, &barrier->size, &old.size, sizeof old.size, true);
+    probe_read(call, &barrier->mark, &old.mark, sizeof old.mark, true);
+    if (old.size != 0 && old.mark == BARRIER_MARK)
+        probe_crash(CRASH_ASSERTION, "initialises a barrier again without destroying it", call.pc);
+}
 
 int HOOK(pthread_barrier_init)(Barrier *barrier, const void *attributes, int size)
 {
     (void)attributes;
     if (size == 0)
         return EINVAL;
+    refuse_second_init(THIS_CALL, barrier);
     write_int(THIS_CALL, &barrier->arrivals, 0);
     write_int(THIS_CALL, &barrier->rounds_left, (int)UINT32_MAX);
     write_int(THIS_CALL, &barrier->size, size);
+    write_int(THIS_CALL, &barrier->mark, BARRIER_MARK);
     return 0;
 }
 
