@@ -117,7 +117,7 @@ static char *build_answers(const LockSource *source, const char *asked, bool wit
                            GError **error)
 {
     g_autoptr(CompileJob) job = compile_job_new(".so");
-    compile_job_flags(job, "-w", "-pthread", "-fPIC", "-shared", "-nostdlib", "-pipe", NULL);
+    compile_job_flags(job, "-w", "-pthread", "-fPIC", "-shared", "-nodefaultlibs", "-pipe", NULL);
     for (guint i = 0; i <= source->with->len; i++) {
         const LockSource *unit = i == 0 ? source : source->with->pdata[i - 1];
         const char *after = i == 0 ? asked : "";
