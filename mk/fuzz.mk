@@ -12,6 +12,7 @@ fuzz:
 	@scripts/fuzz.sh build-fuzz $(FUZZ_SECONDS) $(FUZZED)
 
 $(BUILD)/tests/fuzz/%: $(BUILD)/tests/fuzz/%.o $(LIBRARY)
-	$(CC) $(CFLAGS) -fsanitize=fuzzer -o $@ $^ $(PROJECT_LIBS)
+	$(CC) $(CFLAGS) -fsanitize=fuzzer -o $@ $< \
+		-Wl,--whole-archive $(LIBRARY) -Wl,--no-whole-archive $(PROJECT_LIBS)
 
 -include $(wildcard $(BUILD)/tests/fuzz/*.d)

@@ -15,6 +15,7 @@ static void generate(Cycle *cycle)
         return;
     g_autoptr(Test) test = test_parse("generated", text, FENCE_AS_WRITTEN, &error);
     g_assert_no_error(error);
+    g_assert_nonnull(test);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

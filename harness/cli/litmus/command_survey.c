@@ -160,7 +160,8 @@ static bool judge_log(LitmusRequest *request, const Args *args, GError **error)
     if (target == NULL)
         return false;
     survey->tests = survey_tests(target, SURVEY_THREAD_LIMIT, true);
-    g_autoptr(GArray) sources = request->sources = survey_sources(survey->tests);
+    g_autoptr(GArray) sources = survey_sources(survey->tests);
+    request->sources = sources;
     return litmus_log_judge(request, log, error);
 }
 

@@ -54,7 +54,7 @@ static bool stress_file(Batch *batch, const GPtrArray *paths, guint index, GErro
     GError *cause = NULL;
     g_autoptr(ProgramSource) source = load(batch, paths->pdata[index], &cause);
     for (guint i = 0; !cause && i < batch->fences->len; i++) {
-        batch->settings.fence = g_array_index(batch->fences, int, i);
+        batch->settings.fence = g_array_index(batch->fences, Fence, i);
         g_autofree char *job =
             g_strdup_printf("stress %s|%s", source->file, FENCE_NAMES[batch->settings.fence]);
         if (!session_wants(batch->session, job))
@@ -87,7 +87,7 @@ static bool run_stress(Session *session, const Args *args, GError **error)
     if (!fences)
         return false;
     for (guint i = 0; i < fences->len; i++)
-        if (!fence_applies_to_programs(g_array_index(fences, int, i), error))
+        if (!fence_applies_to_programs(g_array_index(fences, Fence, i), error))
             return false;
     if (!compiler_ready(error) || !session_begin(session, error))
         return false;

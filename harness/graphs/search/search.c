@@ -37,7 +37,7 @@ static void end_slice(Crew *crew)
 
 static bool take_route(Crew *crew, Route *route)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&crew->mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&crew->mutex);
     GArray *routes = crew->search->routes;
 
     crew->idle++;
@@ -57,7 +57,7 @@ static bool take_route(Crew *crew, Route *route)
 
 static void share_work(Crew *crew, Explorer *explorer)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&crew->mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&crew->mutex);
     GArray *routes = crew->search->routes;
     Route shared;
 
@@ -70,13 +70,14 @@ static void share_work(Crew *crew, Explorer *explorer)
 
 static void report_fault(Crew *crew, const Explorer *explorer)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&crew->mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&crew->mutex);
     const GraphSearch *search = crew->search;
 
     if (crew->handler_stopped || search->histories->is_void)
         return;
     /* The handler may ask the probe for names. */
-    g_autoptr(GMutexLocker) probe_locker = g_mutex_locker_new(&search->histories->mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) probe_locker =
+        g_mutex_locker_new(&search->histories->mutex);
     if (!search->handler.on_fault(search->handler.context, explorer->graph, &explorer->fault)) {
         crew->handler_stopped = true;
         end_slice(crew);
@@ -101,7 +102,7 @@ static bool must_pause(const Crew *crew, const Tally *tally, uint64_t graphs)
 static void hand_in(Crew *crew, Explorer *explorer, bool has_more)
 {
     Route rest = explorer_finish(explorer);
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&crew->mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&crew->mutex);
     Tally *total = &crew->search->tally;
 
     total->executions += explorer->tally.executions;

@@ -308,7 +308,7 @@ const History *history_extend_locked(Histories *histories, const History *from, 
 const History *history_extend(Histories *histories, const History *from, WideValue answer,
                               bool spurious)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&histories->mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&histories->mutex);
     return history_extend_locked(histories, from, answer, spurious);
 }
 

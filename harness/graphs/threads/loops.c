@@ -277,7 +277,7 @@ Block loops_examine(Histories *histories, History *history)
 
 void loops_follow(Histories *histories, const History *repeat)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&histories->mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&histories->mutex);
     Round round;
 
     round_trace(repeat->repeated, repeat, &round);
@@ -289,7 +289,7 @@ bool loops_never_ends(Histories *histories, const History *repeat)
 {
     if (repeat->evidence != LOOP_COUNTING || repeat->repeat == REPEAT_COUNTING)
         return true;
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&histories->mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&histories->mutex);
     Round round;
     round_trace(repeat->repeated, repeat, &round);
     if (round_run_ahead(histories->task, &round, HANG_RUN_STEPS).end != RUN_ENDS)

@@ -90,7 +90,7 @@ static Reply made_up_reply(const Event *event, uint64_t dice)
 bool running_may_finish(Histories *histories, const History *from)
 {
     enum { TRIES = 64, STEPS = 256 };
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&histories->mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&histories->mutex);
     uint64_t dice = 0;
 
     for (int attempt = 0; attempt < TRIES; attempt++) {

@@ -21,7 +21,7 @@ const PropertyRow PROPERTIES[PROPERTY_COUNT] = {
         {"protects_data", GROUP_SAFETY, .label = "STALE DATA",
          "Thread %d enters before it sees the last holder's write: a lost update."},
     [PROPERTY_CRASH_FREE] = {"crash_free", GROUP_SAFETY, .label = "CRASH"},
-    [PROPERTY_INVARIANT] = {"invariant", GROUP_INVARIANT},
+    [PROPERTY_INVARIANT] = {"invariant", .group = GROUP_INVARIANT},
     [PROPERTY_DEADLOCK_FREE] = {"deadlock_free", GROUP_PROGRESS, .label = "DEADLOCK",
                                 "Deadlock: from here on, nobody can ever enter."},
     [PROPERTY_LIVELOCK_FREE] = {"livelock_free", GROUP_PROGRESS, .label = "LIVELOCK",
@@ -37,7 +37,7 @@ const PropertyRow PROPERTIES[PROPERTY_COUNT] = {
     [PROPERTY_WRITER_STARVATION_FREE] =
         {"writer_starvation_free", GROUP_SERVICE, true,
          .summary = "Thread %d starves: it waits for ever to write, though it keeps running."},
-    [PROPERTY_READERS_SHARE] = {"readers_share", GROUP_SERVICE, true},
+    [PROPERTY_READERS_SHARE] = {"readers_share", GROUP_SERVICE, .of_readers = true},
     [PROPERTY_FIFO] = {"fifo", GROUP_SERVICE,
                        .summary =
                            "Thread %d is past its doorway, and one that came later enters first."},

@@ -33,7 +33,8 @@ static bool reserve_area(RegionKind kind, int count, size_t size, GError **error
 static char *open_region(RegionKind kind, int index)
 {
     Block bytes = probe.areas[kind].regions[index].bytes;
-    if (mprotect(bytes.start, bytes.size, PROT_READ | PROT_WRITE) != 0)
+    /* qemu-user refuses an empty range. */
+    if (bytes.size > 0 && mprotect(bytes.start, bytes.size, PROT_READ | PROT_WRITE) != 0)
         g_error("cannot map %zu bytes", bytes.size);
     return bytes.start;
 }

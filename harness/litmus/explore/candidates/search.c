@@ -381,7 +381,8 @@ SearchEnd candidates_search(const Test *test, const CandidateQuery *query, Verdi
                                                            CAT_EVENT_LIMIT));
         return SEARCH_PASSED_WORK;
     }
-    g_autoptr(CatRun) run = search.run = cat_run_new(query->model);
+    g_autoptr(CatRun) run = cat_run_new(query->model);
+    search.run = run;
     bool seeks_flags = !query->ignores_axioms &&
                        (query->wanted == WANT_EVERY_STATE || query->wanted == WANT_FLAGS);
     for (int flag = 0; seeks_flags && cat_flag_name(query->model, flag) != NULL; flag++)

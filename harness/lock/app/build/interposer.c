@@ -32,8 +32,8 @@ static char *runtime_object(GError **error)
 static char *before_the_lock(const InterposerBuild *build, const LockSource *unit)
 {
     static const char *const SPINS[] = {[WAIT_ADAPTIVE] =
-                                            "#define FENCELINE_SPIN_CALL fenceline_spin\n"
-                                            "#define __builtin_ia32_pause fenceline_spin\n",
+                                            ("#define FENCELINE_SPIN_CALL fenceline_spin\n"
+                                             "#define __builtin_ia32_pause fenceline_spin\n"),
                                         [WAIT_HINT] = "",
                                         [WAIT_NONE] = "#define FENCELINE_SPIN_NONE\n",
                                         [WAIT_YIELD] = "#define FENCELINE_SPIN_YIELD\n"};
