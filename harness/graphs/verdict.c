@@ -26,6 +26,7 @@ static const struct {
                                  "an execution has at most one spurious wake-up"},
     [LIMIT_MIXED_SIZES] = {"mixed_sizes", "accesses to parts of one word are kept in one order"},
     [LIMIT_RANDOM] = {"random", "each random number is one of three samples"},
+    [LIMIT_CLOCK] = {"clock", "after eight readings in one call, the clock took two values"},
     [LIMIT_LIBRARY] = {"library", NULL},
 };
 

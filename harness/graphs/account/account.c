@@ -236,7 +236,9 @@ static Account account_begin(const Wording *wording, const Fault *fault)
                        json_object(),
                        .numbers = g_hash_table_new(NULL, NULL)};
     g_autoptr(GArray) sequence = sequence_of(
-        graph, account.view.latest, fault->kind == FAULT_USE_AFTER_FREE ? fault->event : NULL);
+        graph, account.view.latest,
+        fault->kind == FAULT_USE_AFTER_FREE || fault->kind == FAULT_USE_AFTER_FINISH ? fault->event
+                                                                                     : NULL);
     drop_incidental(wording, fault, sequence);
     const TimedEvent *all = (const TimedEvent *)sequence->data;
     guint resumed = sequence->len - MIN(sequence->len, ACCOUNT_STEP_LIMIT - FIRST_STEPS_KEPT);

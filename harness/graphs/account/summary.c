@@ -13,6 +13,8 @@ static const struct {
     [FAULT_RACE] = {"race", "Data race: $2 and $1, and neither happens before the other."},
     [FAULT_USE_AFTER_FREE] = {"memory",
                               "Use after free: $2, and $1, which is not ordered before that."},
+    [FAULT_USE_AFTER_RETURN] = {"memory", "$1, a variable of a function that has returned."},
+    [FAULT_USE_AFTER_FINISH] = {"memory", "$1, a thread-local variable whose thread has ended."},
     [FAULT_DOUBLE_FREE] = {"memory", "Double free: $2, and $1."},
     [FAULT_BAD_FREE] = {"memory", "$1, which is not a block that was allocated."},
     [FAULT_BAD_JOIN] = {"memory", NULL},

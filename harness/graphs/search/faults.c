@@ -122,3 +122,47 @@ bool find_free_fault(const Graph *graph, const GraphEvent *freeing, Fault *fault
                 return report(fault, FAULT_USE_AFTER_FREE, event, freeing);
     return false;
 }
+
+static bool is_by_stranger(const GraphEvent *access)
+{
+    return !is_initial(access) && access->thread != access->cell->owner && !only_merges(access);
+}
+
+static bool marks_return(const GraphEvent *write)
+{
+    return !is_initial(write) && write->kind == EVENT_STORE &&
+           probe_marks_return(&write->at->event);
+}
+
+bool find_stack_fault(const GraphEvent *access, Fault *fault)
+{
+    const GraphEvent *previous = access->kind == EVENT_LOAD ? access->source : access->co_before;
+
+    if (is_by_stranger(access))
+        return marks_return(previous) && report(fault, FAULT_USE_AFTER_RETURN, access, previous);
+    return marks_return(access) && is_by_stranger(access->co_after) &&
+           report(fault, FAULT_USE_AFTER_RETURN, access->co_after, access);
+}
+
+/* A lock's threads end only because its search is bounded. */
+bool find_thread_local_fault(Graph *graph, const GraphEvent *access, Fault *fault)
+{
+    if (!is_by_stranger(access) || graph->histories->task->threads > 0)
+        return false;
+    const GraphEvent *last = graph->last[access->cell->owner];
+    graph->shares_thread_locals = true;
+    return last != NULL && last->kind == EVENT_FINISH && !in_view(last->prefix, access) &&
+           report(fault, FAULT_USE_AFTER_FINISH, access, last);
+}
+
+bool find_finish_fault(const Graph *graph, const GraphEvent *finish, Fault *fault)
+{
+    for (int thread = 0; graph->shares_thread_locals && thread < graph->width; thread++)
+        for (const GraphEvent *event = graph->last[thread];
+             event != NULL && event->thread == thread && !in_view(finish->prefix, event);
+             event = event->po_before)
+            if (event->cell != NULL && event->cell->is_thread_local &&
+                event->cell->owner == finish->thread)
+                return report(fault, FAULT_USE_AFTER_FINISH, event, finish);
+    return false;
+}

@@ -10,6 +10,8 @@ typedef enum {
     FAULT_DEADLOCK,
     FAULT_RACE,
     FAULT_USE_AFTER_FREE,
+    FAULT_USE_AFTER_RETURN,
+    FAULT_USE_AFTER_FINISH,
     FAULT_DOUBLE_FREE,
     FAULT_BAD_FREE,
     FAULT_BAD_JOIN,
@@ -33,6 +35,8 @@ GraphEvent *graph_block(const Graph *graph, int thread, Block bytes);
 
 bool find_race(const Graph *graph, const GraphEvent *access, Fault *fault);
 bool find_heap_fault(Graph *graph, const GraphEvent *access, Fault *fault);
+bool find_stack_fault(const GraphEvent *access, Fault *fault);
+bool find_thread_local_fault(Graph *graph, const GraphEvent *access, Fault *fault);
 
 /* Each looks at an event that was just added or redirected, in a consistent graph. */
 static inline bool find_access_fault(Graph *graph, const GraphEvent *access, Fault *fault)
@@ -42,7 +46,10 @@ static inline bool find_access_fault(Graph *graph, const GraphEvent *access, Fau
                     (graph->has_data_races || cell->bytes.start == NULL);
 
     return (may_race && find_race(graph, access, fault)) ||
-           (cell->on_heap && find_heap_fault(graph, access, fault));
+           (cell->on_heap && find_heap_fault(graph, access, fault)) ||
+           (cell->on_stack && find_stack_fault(access, fault)) ||
+           (cell->is_thread_local && find_thread_local_fault(graph, access, fault));
 }
 
 bool find_free_fault(const Graph *graph, const GraphEvent *freeing, Fault *fault);
+bool find_finish_fault(const Graph *graph, const GraphEvent *finish, Fault *fault);

@@ -55,7 +55,8 @@ typedef struct {
     Histories *histories;
     StoreVisibility stores;
     bool has_data_races;
-    int width;          /* of a view */
+    bool shares_thread_locals; /* in some execution so far */
+    int width;                 /* of a view */
     GraphEvent *events; /* by id. Event 0 heads both the ring of live events and the allocations */
     EventId *views;
     EventId count;

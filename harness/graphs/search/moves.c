@@ -225,8 +225,8 @@ static MoveResult make_other_move(Graph *graph, Move move, Fault *fault)
     WideValue answer = (WideValue)move.target;
 
     if (at->kind == EVENT_FINISH) {
-        graph_add_other(graph, move.thread, NULL, at);
-        return MOVE_MADE;
+        const GraphEvent *finish = graph_add_other(graph, move.thread, NULL, at);
+        return find_finish_fault(graph, finish, fault) ? MOVE_FAULTS : MOVE_MADE;
     }
     if (at->kind == EVENT_CRASH || at->kind == EVENT_REFUSED) {
         *fault =

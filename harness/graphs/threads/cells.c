@@ -122,9 +122,12 @@ const MemoryCell *cells_find(Cells *cells, Block bytes, bool whole)
     if (chunk->starting_at[start] == NULL) {
         Block extent = {bytes.start - (first - start), length_from(chunk, start)};
         const Region *region = probe_region(extent.start, extent.size);
+        RegionKind kind = region != NULL ? region->kind : REGION_KIND_COUNT;
         chunk->starting_at[start] = add_cell(
             cells, (MemoryCell){probe_initial_value(extent.start, extent.size), extent, bytes,
-                                .on_heap = region != NULL && region->kind == REGION_HEAP});
+                                .on_heap = kind == REGION_HEAP, .on_stack = kind == REGION_STACK,
+                                .is_thread_local = kind == REGION_THREAD_LOCAL,
+                                .owner = (uint8_t)(region != NULL ? region->owner : 0)});
     }
     return chunk->starting_at[start];
 }

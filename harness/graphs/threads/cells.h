@@ -9,7 +9,8 @@ typedef struct {
     Block bytes;
     Block run; /* what was left of the access that first touched it */
     int index; /* from 0, without gaps */
-    bool on_heap;
+    bool on_heap, on_stack, is_thread_local;
+    uint8_t owner; /* of a stack or thread-local variable */
 } MemoryCell;
 
 typedef struct Cells Cells;

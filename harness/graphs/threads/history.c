@@ -174,6 +174,8 @@ static void classify(Histories *histories, History *history)
     } else if (event->kind == EVENT_RANDOM) {
         history->kind = EVENT_CHOICE;
         histories_note(histories, LIMIT_RANDOM);
+    } else if (probe_limits_clock(event)) {
+        histories_note(histories, LIMIT_CLOCK);
     } else if (event->kind == EVENT_CHOICE && event->text != NULL && strstr(event->text, "wait")) {
         history->may_wake = true;
         histories_note(histories, LIMIT_SPURIOUS_WAKE_UPS);

@@ -60,6 +60,7 @@ typedef enum {
     LIMIT_SPURIOUS_WAKE_UPS,
     LIMIT_MIXED_SIZES,
     LIMIT_RANDOM,
+    LIMIT_CLOCK,
     LIMIT_LIBRARY,
     LIMIT_COUNT
 } Limit;

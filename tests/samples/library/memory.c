@@ -267,6 +267,66 @@ CASE(local_used_after_exit) // sc has returned
     read_number(result);
 }
 
+THREAD(clear_byte)
+{
+    *(char *)argument = 0;
+    return NULL;
+}
+
+THREAD(read_byte)
+{
+    legacy = *(char *)argument;
+    return NULL;
+}
+
+static pthread_t start_on_a_byte(void *(*function)(void *))
+{
+    char local = 1;
+    return start(function, &local);
+}
+
+CASE(byte_read_after_return) // sc has returned
+{
+    pthread_join(start_on_a_byte(read_byte), NULL);
+}
+
+CASE(byte_written_after_return) // tso has returned
+{
+    pthread_join(start_on_a_byte(clear_byte), NULL);
+}
+
+static _Thread_local char lent;
+
+THREAD(return_own_byte)
+{
+    return argument == NULL ? &lent : NULL;
+}
+
+CASE(thread_local_used_after_join) // sc thread has ended
+{
+    void *result;
+    pthread_join(start(return_own_byte, NULL), &result);
+    read_byte(result);
+}
+
+THREAD(lend_own_byte)
+{
+    pthread_t borrower = start(clear_byte, &lent);
+    return argument != NULL ? (void *)(long)pthread_join(borrower, NULL) : (void *)borrower;
+}
+
+CASE(thread_local_outlived) // sc thread has ended
+{
+    void *borrower;
+    pthread_join(start(lend_own_byte, NULL), &borrower);
+    pthread_join((pthread_t)borrower, NULL);
+}
+
+CASE(thread_local_lent_in_time) // rc11 holds
+{
+    pthread_join(start(lend_own_byte, &legacy), NULL);
+}
+
 typedef struct Node {
     struct Node *next;
     int value;

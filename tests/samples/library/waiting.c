@@ -418,6 +418,56 @@ CASE(other_futex_bit_woken) // sc deadlock
     run_both(sleep_on_a_bit, wake_bits, (void *)1);
 }
 
+static atomic_int second_word;
+
+THREAD(requeue_and_wake)
+{
+    word = 1;
+    assert(syscall(SYS_futex, &word, FUTEX_CMP_REQUEUE, 1, 1L, &second_word, 0) == -1);
+    syscall(SYS_futex, &word, FUTEX_REQUEUE_PRIVATE, 0, 1L, &second_word, 0);
+    syscall(SYS_futex, argument, FUTEX_WAKE_PRIVATE, 1, NULL, NULL, 0);
+    return NULL;
+}
+
+CASE(futex_requeued) // rc11 holds
+{
+    run_both(sleep_on_word, requeue_and_wake, &second_word);
+}
+
+CASE(futex_woken_where_it_was) // sc deadlock
+{
+    run_both(sleep_on_word, requeue_and_wake, &word);
+}
+
+THREAD(nap_on_word)
+{
+    syscall(SYS_futex, &word, FUTEX_WAIT_PRIVATE, 0, &(struct timespec){1}, NULL, 0);
+    return argument;
+}
+
+CASE(requeued_wait_runs_out) // sc holds
+{
+    run_both(nap_on_word, requeue_and_wake, &word);
+}
+
+THREAD(add_and_wake_if_it_was)
+{
+    syscall(SYS_futex, &second_word, FUTEX_WAKE_OP_PRIVATE, 1, 1L, &word,
+            FUTEX_OP(FUTEX_OP_ADD, -2, FUTEX_OP_CMP_EQ, (long)argument));
+    assert(word == -2);
+    return NULL;
+}
+
+CASE(futex_updated_and_woken) // rc11 holds
+{
+    run_both(sleep_on_word, add_and_wake_if_it_was, NULL);
+}
+
+CASE(futex_updated_but_not_woken) // sc deadlock
+{
+    run_both(sleep_on_word, add_and_wake_if_it_was, (void *)1);
+}
+
 THREAD(add_with_inheritance)
 {
     if (!atomic_compare_exchange_strong(&word, &(int){0}, gettid()))
