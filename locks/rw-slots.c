@@ -30,13 +30,16 @@ void read_unlock(int me)
 
 void read_lock(int me)
 {
-    /* Sequentially consistent, here and in lock: my flag is up before I look at the other's. */
-    atomic_store(&slots[me].reading, true);
-    while (atomic_load(&writing)) {
+    for (;;) {
+        atomic_store_explicit(&slots[me].reading, true, memory_order_relaxed);
+        /* My flag is up before I look at the writer's, as its flag is before it looks at mine. */
+        atomic_thread_fence(memory_order_seq_cst);
+        /* Acquire: see what the last writer wrote. */
+        if (!atomic_load_explicit(&writing, memory_order_acquire))
+            return;
         read_unlock(me);
         while (atomic_load_explicit(&writing, memory_order_relaxed))
             spin();
-        atomic_store(&slots[me].reading, true);
     }
 }
 
