@@ -29,7 +29,7 @@ if ((${#formatted[@]} > 0)); then
     clang-format --dry-run --Werror "${formatted[@]}" || status=1
 fi
 if ((${#compiled[@]} > 0)); then
-    each_source gcc "${flags[@]}" -O2 -S -o /dev/null '{}' || status=1
+    each_source gcc "${flags[@]}" -fsyntax-only '{}' || status=1
     each_source clang-tidy --quiet '{}' -- "${flags[@]}" \
         2> >(grep -v ' warnings\? generated\.$' >&2) || status=1
 fi

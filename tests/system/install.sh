@@ -2,6 +2,8 @@
 # Each test builds the last commit from a git URL, and deletes that checkout before it runs anything.
 
 unset BUILD MAKEFLAGS MAKELEVEL
+# What is tested here is where the files go, and optimising is most of a build's time.
+export CFLAGS=-O0
 # The test's own folder is closed to other users, so this one holds what they need.
 PLACE=$(mktemp -d)
 trap 'rm -rf "$PLACE"' EXIT
@@ -77,7 +79,7 @@ test_installed_and_packaged_programs_need_no_checkout() {
 
 test_clang_builds_the_program_and_its_subjects() {
     check_out
-    make -s -C checkout install PREFIX="$PLACE/usr" CC=clang CFLAGS='-O2 -Werror'
+    make -s -C checkout install PREFIX="$PLACE/usr" CC=clang CFLAGS='-O0 -Werror'
     rm -rf checkout
     study_from "$PLACE/home of é" FENCELINE_CC=clang "$PLACE/usr/bin/fenceline"
 }
