@@ -3,11 +3,13 @@
 #include "graphs/threads/loops.h"
 #include "graphs/threads/merging.h"
 #include "graphs/threads/running.h"
+#include "machine/arch.h"
 
 #include <math.h>
 #include <string.h>
 
 enum { BLOCK_SIZE = 1 << 18, THREAD_ROOM_STEP = 4 };
+enum { TRIES_BEFORE_SLEEPING = 64, PAUSES_BETWEEN_TRIES = 32 };
 
 /* Blocks are used again after a reset, as fresh pages cost more than the histories in them. */
 static void *allocate(Histories *histories, size_t size)
@@ -307,11 +309,25 @@ const History *history_extend_locked(Histories *histories, const History *from, 
     return child;
 }
 
+/* A step of a thread takes under a microsecond, and sleeping for it would take ten. */
+static void take_probe(Histories *histories)
+{
+    for (int tries = 0; tries < TRIES_BEFORE_SLEEPING; tries++) {
+        if (g_mutex_trylock(&histories->mutex))
+            return;
+        for (int i = 0; i < PAUSES_BETWEEN_TRIES; i++)
+            arch_spin_hint();
+    }
+    g_mutex_lock(&histories->mutex);
+}
+
 const History *history_extend(Histories *histories, const History *from, WideValue answer,
                               bool spurious)
 {
-    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&histories->mutex);
-    return history_extend_locked(histories, from, answer, spurious);
+    take_probe(histories);
+    const History *child = history_extend_locked(histories, from, answer, spurious);
+    g_mutex_unlock(&histories->mutex);
+    return child;
 }
 
 bool histories_reset(Histories *histories)
