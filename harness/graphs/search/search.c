@@ -16,6 +16,11 @@ enum {
     GRAPHS_BETWEEN_CLOCKS = 32,
 };
 
+/* Histories are made by one worker at a time. Where they fill their room this quickly, that is most
+ * of the work, and further workers would only get in its way. */
+static const double QUICK_FILL_SECONDS = 0.04;
+static const double MOST_SECONDS_ALONE = 0.5;
+
 /* The workers of one slice. */
 typedef struct {
     GraphSearch *search;
@@ -205,6 +210,9 @@ static bool make_room(GraphSearch *search, bool filled_at_once)
     if (has_assumptions)
         histories_note(histories, LIMIT_LOOP_ROUNDS);
     histories_reset(histories);
+    double now = clock_seconds();
+    search->alone_until = CLAMP(search->alone_until + QUICK_FILL_SECONDS, now - QUICK_FILL_SECONDS,
+                                now + MOST_SECONDS_ALONE);
     return true;
 }
 
@@ -221,7 +229,8 @@ SearchEnd graph_search_run(GraphSearch *search, double until, uint64_t graphs)
             start_afresh(search);
         uint64_t before = graphs_of(search);
         bool had_room = histories->bytes < histories->room / 2;
-        bool is_alone = before < GRAPHS_ALONE || search->horizon.reports_cuts;
+        bool is_alone = before < GRAPHS_ALONE || search->horizon.reports_cuts ||
+                        clock_seconds() < search->alone_until;
         if (!run_slice(search, until, is_alone ? MIN(GRAPHS_ALONE, graphs) : graphs - done,
                        is_alone ? 1 : workers))
             return SEARCH_STOPPED;

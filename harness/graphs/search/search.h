@@ -28,6 +28,7 @@ typedef struct {
     Tally tally;
     GArray *routes;
     unsigned generation; /* of the histories that the routes are for */
+    double alone_until;  /* by the clock: one worker explores until then */
 } GraphSearch;
 
 /* Goes on until the clock shows `until`, or it has come to the end of `graphs` more graphs. */
