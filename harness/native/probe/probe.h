@@ -111,6 +111,9 @@ const Region *probe_region(const char *address, size_t size);
  * is void. This is the answer to an EVENT_ESCAPE. False when there are too many. */
 bool probe_share_stack(Block bytes);
 
+/* Whether some of these bytes are on a stack whose owner still uses them with no event. */
+bool probe_is_private_stack(Block bytes);
+
 /* Whether it is the store that marks a shared variable as gone, when its function returns. */
 bool probe_marks_return(const Event *event);
 

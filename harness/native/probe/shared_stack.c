@@ -111,6 +111,13 @@ static void share_ahead(int owner, Block bytes, int direction)
     }
 }
 
+bool probe_is_private_stack(Block bytes)
+{
+    const Region *region = probe_region(bytes.start, bytes.size);
+    return region != NULL && region->kind == REGION_STACK &&
+           !stack_all_shared(region->owner, bytes);
+}
+
 bool probe_share_stack(Block bytes)
 {
     const Region *region = probe_region(bytes.start, bytes.size);

@@ -27,8 +27,20 @@ void origin_copy(Origin *into, const Origin *from, int threads)
     for (int thread = 0; thread < threads; thread++) {
         Suspended suspended = saved_thread_get(&from->threads[thread]);
         saved_thread_set(&into->threads[thread], &suspended);
+        into->threads[thread].stack = from->threads[thread].stack;
         into->threads[thread].progress = from->threads[thread].progress;
     }
+}
+
+/* The real stack holds whatever ran on it last. A variable that was found to be shared only after
+ * the origin was saved has its value in the saved stack. */
+static uint64_t stack_byte(const Origin *origin, int thread, const char *address)
+{
+    if (origin == NULL || thread >= MODEL_THREAD_LIMIT)
+        return 0;
+    const SavedThread *saved = &origin->threads[thread];
+    uintptr_t offset = (uintptr_t)address - (uintptr_t)saved->stack;
+    return offset < saved->bytes->len ? saved->bytes->data[offset] : 0;
 }
 
 static uint64_t byte_at(const Origin *origin, const char *address)
@@ -40,8 +52,10 @@ static uint64_t byte_at(const Origin *origin, const char *address)
             return word->value >> (8 * offset) & UINT8_MAX;
     }
     const Region *region = probe_region(address, 1);
-    /* A stack holds whatever ran on it last. */
-    return region == NULL || region->kind == REGION_STACK ? 0 : peek(address, 1);
+    if (region == NULL)
+        return 0;
+    return region->kind == REGION_STACK ? stack_byte(origin, region->owner, address)
+                                        : peek(address, 1);
 }
 
 WideValue origin_peek(const Origin *origin, const char *address, uint64_t size)
@@ -58,6 +72,7 @@ void saved_thread_set(SavedThread *saved, const Suspended *suspended)
 {
     g_byte_array_set_size(saved->bytes, (guint)suspended->bytes.size);
     memcpy(saved->bytes->data, suspended->bytes.start, suspended->bytes.size);
+    saved->stack = suspended->bytes.start;
     memcpy(saved->callers, suspended->callers, sizeof saved->callers);
     saved->event = *suspended->event;
     saved->calls = suspended->calls;

@@ -14,6 +14,7 @@ typedef struct {
 /* A Suspended that outlasts later calls of the probe. */
 typedef struct {
     GByteArray *bytes;
+    const char *stack; /* where they were copied from */
     Event event;
     const void *callers[PROBE_CALL_DEPTH];
     const CallPath *calls;

@@ -37,7 +37,8 @@ static void flip_bits(RunMemory *memory, char *start, uint64_t bits)
 bool run_memory_takes(const Event *event)
 {
     uint64_t offset = (uintptr_t)event->address % WORD;
-    return event->access != ACCESS_ATOMIC || offset == 0 || offset + event->size <= WORD;
+    return (event->access != ACCESS_ATOMIC || offset == 0 || offset + event->size <= WORD) &&
+           !probe_is_private_stack((Block){event->address, event->size});
 }
 
 Reply run_memory_access(RunMemory *memory, Event event, WideValue *written)

@@ -13,7 +13,8 @@ typedef struct {
 void run_memory_init(RunMemory *memory, Origin *origin);
 void run_memory_clear(RunMemory *memory);
 
-/* False for an atomic access that is misaligned. */
+/* False for an atomic access that is misaligned, and for part of another thread's stack that no
+ * search has reached: the owner's stores to it are not in this memory. */
 bool run_memory_takes(const Event *event);
 
 /* Makes the access, or the first word of a plain one. Sets `written` if the reply has `wrote`. */
