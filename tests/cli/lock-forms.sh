@@ -143,3 +143,9 @@ EOF
     run 0 check levels.h --model sc --functions 'type=level[2],lock=tree_lock(_+1),unlock=tree_unlock(&_[1])'
     run 1 check levels.h --model sc --functions 'type=level[2],lock=tree_lock'
 }
+
+test_a_header_of_prototypes_asks_for_the_source() {
+    printf '%s\n' 'void gate_lock(int *gate);' 'void gate_unlock(int *gate);' >gate.h
+    run 2 check gate.h --functions lock=gate_lock --model sc
+    contains stderr "gate.h: the use of gate_lock cannot be modelled without its source; give --with"
+}

@@ -253,6 +253,10 @@ static const char *file_of(const Automaton *automaton, const Site *site)
 bool automaton_refuse(const Automaton *automaton, const Event *event, const Site *site,
                       GError **error)
 {
+    /* Only the adapter has no lines, and it calls nothing but the lock's own functions. */
+    if (site->line == 0)
+        return fail(error, "%s: %s cannot be modelled without its source; give --with FILE.c",
+                    file_of(automaton, site), event->text);
     return fail_at(error, file_of(automaton, site), site->line, "%s cannot be modelled",
                    event->text);
 }
