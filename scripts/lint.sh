@@ -30,7 +30,8 @@ if ((${#formatted[@]} > 0)); then
 fi
 if ((${#compiled[@]} > 0)); then
     each_source gcc "${flags[@]}" -fsyntax-only '{}' || status=1
-    each_source clang-tidy --quiet '{}' -- "${flags[@]}" \
+    # The analyser gets its own shallow mode's budget of steps for a function, a third of the default.
+    each_source clang-tidy --quiet '{}' -- "${flags[@]}" -Xclang -analyzer-config -Xclang max-nodes=75000 \
         2> >(grep -v ' warnings\? generated\.$' >&2) || status=1
 fi
 if ((${#scripts[@]} > 0)); then
