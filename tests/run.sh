@@ -43,37 +43,33 @@ start() {
     (trap - INT QUIT && attempt "$@") &
 }
 
-# tests_in FILE KIND: the names of its tests that watch threads race ("racing"), or of the "other" ones.
-tests_in() {
-    awk -v wanted="$2" '
-        match($0, /^test_[a-z0-9_]*\(\) *\{/) { name = $0; sub(/\(.*/, "", name); kind = "other" }
-        /need_two_cpus|until_seen|until_violated/ { kind = "racing" }
-        name != "" && /^(test_.*)?\}$/ { if (kind == wanted) print name; name = "" }' "$1"
+# start_file LANES FILE
+start_file() {
+    local name
+    while read -r name; do
+        # shellcheck disable=SC2016 # the inner shell expands these
+        start "$1" "$(basename "$2" .sh)/$name" bash -c \
+            'set -euo pipefail; source "$ROOT/tests/cli/lib.bash"; source "$1"; "$2"' \
+            test "$ROOT/$2" "$name"
+    done < <(sed -n 's/^\(test_[a-z0-9_]*\)() *{.*/\1/p' "$2")
 }
 
-# start_all LANES KIND
-start_all() {
-    local file name
-    for file in tests/"$suite"/*.sh; do
-        while read -r name; do
-            # shellcheck disable=SC2016 # the inner shell expands these
-            start "$1" "$(basename "$file" .sh)/$name" bash -c \
-                'set -euo pipefail; source "$ROOT/tests/cli/lib.bash"; source "$1"; "$2"' \
-                test "$ROOT/$file" "$name"
-        done < <(tests_in "$file" "$2")
-    done
-}
-
-# Races need the CPUs to themselves. Other tests run side by side, with one lane to fill their waits.
-lanes=1
-if [[ $suite == cli ]]; then
-    lanes=$(($(nproc) < MOST_LANES ? $(nproc) + 1 : MOST_LANES))
-    for source in tests/unit/test_*.c; do
-        start "$lanes" "unit/$(basename "$source" .c)" "$build/${source%.c}"
-    done
-fi
-start_all "$lanes" other
-start_all 1 racing
+# Tests that watch threads race need the CPUs to themselves. The others run side by side.
+alone=()
+lanes=$(($(nproc) < MOST_LANES ? $(nproc) : MOST_LANES))
+for source in tests/unit/test_*.c; do
+    [[ $suite != cli ]] || start "$lanes" "unit/$(basename "$source" .c)" "$build/${source%.c}"
+done
+for file in tests/"$suite"/*.sh; do
+    if [[ $suite != cli ]] || grep -q 'need_two_cpus\|until_seen' "$file"; then
+        alone+=("$file")
+    else
+        start_file "$lanes" "$file"
+    fi
+done
+for file in "${alone[@]}"; do
+    start_file 1 "$file"
+done
 wait
 
 awk '{ passed += $1; failed += $2; skipped += $3 }
