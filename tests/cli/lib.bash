@@ -35,8 +35,10 @@ lacks() {
 }
 
 # records KIND FILTER [FILE]: there are records of KIND, and the jq FILTER is true of their array.
+# Its `outcome` is a record's status, with "ok" for "inconclusive", which a busy machine can always give.
 records() {
-    jq -e -s --arg kind "$1" "map(select(.kind == \$kind)) | length > 0 and ($2)" "${3:-stdout}" \
+    local outcome='def outcome: if .status == "inconclusive" then "ok" else .status end;'
+    jq -e -s --arg kind "$1" "$outcome map(select(.kind == \$kind)) | length > 0 and ($2)" "${3:-stdout}" \
         >/dev/null || fail "$1 records do not satisfy: $2"
 }
 

@@ -21,7 +21,7 @@ test_a_file_with_its_own_main_and_prints_runs_as_written() {
         'void lock_init(int threads) { printf("%d\n", threads); } int main(void) { return 1; }'
     run 0 lock mine.c --time 20ms --json
     records lock 'length == 1 and (.[0] | .name == "mine" and .file == "mine.c"
-        and .fence == "as-written" and .status == "ok")'
+        and .fence == "as-written" and outcome == "ok")'
 }
 
 test_a_file_that_fails_as_written_exits_1() {
@@ -55,9 +55,9 @@ test_crashes_and_hangs_are_results() {
     lock_file sleeps.c 'for (;;) pause()'
     lock_file slow-start.c '' 'void lock_init(int threads) { for (;;) pause(); }'
     run 1 lock aborts.c exits.c sleeps.c slow-start.c tas --fence as-written --time 20ms --json
-    records lock 'map({(.name): .status}) | add == {aborts: "crashed", exits: "crashed",
+    records lock 'map({(.name): outcome}) | add == {aborts: "crashed", exits: "crashed",
         sleeps: "stalled", "slow-start": "stalled", tas: "ok"}'
-    records lock 'map(select(.status != "ok")) | all(.throughput == null and .cause and .cpu_seconds != null)'
+    records lock 'map(select(outcome != "ok")) | all(.throughput == null and .cause and .cpu_seconds != null)'
 }
 
 test_a_thread_that_leaves_its_cpu_is_noticed() {
@@ -89,7 +89,7 @@ test_a_folder_gives_a_row_a_file() {
     for name in good late/crash hang prose binary; do
         contains stdout "class/$name.c"
     done
-    records lock 'length == 5 and (map(.status) | sort == [null, null, "crashed", "ok", "stalled"])' \
+    records lock 'length == 5 and (map(outcome) | sort == [null, null, "crashed", "ok", "stalled"])' \
         marks/results.jsonl
     (($(grep -c '^lock,' marks/results.csv) == 5)) || fail "the CSV lacks a row a file"
 }

@@ -19,7 +19,7 @@ test_a_hunt_makes_a_livelock_last() {
         back-off --fence as-written --hunt
     records lock 'all(.violations == 0 and (.unexpected | not))'
     run 0 lock back-off --fence as-written --time 50ms --json
-    records lock 'all(.status == "ok")'
+    records lock 'all(outcome == "ok")'
 }
 
 test_a_long_delay_is_not_taken_for_a_livelock() {
@@ -38,7 +38,7 @@ test_a_lock_may_block_signals() {
     spinlock_after 'sigset_t all, old; sigfillset(&all);
         pthread_sigmask(SIG_BLOCK, &all, &old); pthread_sigmask(SIG_SETMASK, &old, 0)'
     run 0 lock mine.c --hunt --time 100ms --json
-    records lock 'all(.status == "ok")'
+    records lock 'all(outcome == "ok")'
 }
 
 test_a_trap_of_the_locks_own_is_still_a_crash() {

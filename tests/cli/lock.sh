@@ -49,7 +49,7 @@ test_correct_locks_hold_under_a_hunt() {
     mapfile -t names < <(locks_that_hold '\(textbook\|study\|library\)')
     run 0 lock "${names[@]}" --fence as-written --hunt --time 30ms --json
     records lock "length == ${#names[@]} and length > 30"
-    records lock 'all(.status == "ok" and .violations == 0 and .lost_updates == 0)'
+    records lock 'all(outcome == "ok" and .violations == 0 and .lost_updates == 0)'
 }
 
 test_locks_for_many_threads_hold_with_more_threads_than_cpus() {

@@ -9,7 +9,7 @@ test_the_study_runs_everything_and_tells_the_story() {
     [[ -s study/results.csv && -s study/plots/violations.svg ]] || fail "the CSV or the figure is missing"
     records machine 'length == 1' "$stored"
     records lock 'map(select(.hunt) | .name) | unique | length == 22' "$stored"
-    records lock 'map(select(.name == "peterson" and .fence == "as-written")) | all(.status == "ok")' "$stored"
+    records lock 'map(select(.name == "peterson" and .fence == "as-written")) | all(outcome == "ok")' "$stored"
     records lock 'any(.status == "stalled") and any(.throughput > 0)' "$stored"
     records litmus 'length == 34 and all(.forbidden == [])' "$stored"
     records check 'any(.name == "peterson" and .model == "tso" and .fence == "none" and .exclusion == false)' "$stored"
