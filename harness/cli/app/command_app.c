@@ -38,14 +38,6 @@ static bool read_limit(const Args *args, const char *flag, double *seconds, GErr
            (*seconds > 0 || fail(error, "--%s must be more than 0", flag));
 }
 
-static bool is_added(const GPtrArray *sources, const LockSource *source)
-{
-    for (guint i = 0; i < sources->len; i++)
-        if (strcmp(((const LockSource *)sources->pdata[i])->label, source->label) == 0)
-            return true;
-    return false;
-}
-
 static bool add_locks(AppPlan *plan, GPtrArray *sources, GError **error)
 {
     uint64_t ids = 0;
@@ -58,7 +50,7 @@ static bool add_locks(AppPlan *plan, GPtrArray *sources, GError **error)
             lock_source_from_args(plan->args, plan->args->operands->pdata[i], &cause);
         if (!source)
             session_bad_input(plan->session, cause);
-        if (!source || is_added(sources, source))
+        if (!source || lock_sources_contain(sources, source))
             continue;
         for (guint spin = 0; spin < spins->len; spin++) {
             AppLock lock = {.build = {source, (Waiting)g_array_index(spins, int, spin), (int)ids}};

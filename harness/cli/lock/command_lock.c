@@ -87,14 +87,6 @@ static void warn_about_ignored_flags(const Request *request, const LockSource *s
                      source->label);
 }
 
-static bool is_added(const Request *request, const LockSource *source)
-{
-    for (guint i = 0; i < request->sources->len; i++)
-        if (strcmp(((LockSource *)request->sources->pdata[i])->label, source->label) == 0)
-            return true;
-    return false;
-}
-
 static bool refuse(const Request *request, const char *typed, GError *cause, GError **error)
 {
     g_autofree char *name = g_path_get_basename(typed);
@@ -111,7 +103,7 @@ static bool add_lock(Request *request, const char *typed, GError **error)
     g_autoptr(LockSource) loaded = lock_source_from_args(request->args, typed, &cause);
     if (!loaded)
         return refuse(request, typed, cause, error);
-    if (is_added(request, loaded))
+    if (lock_sources_contain(request->sources, loaded))
         return true;
     const LockSource *source = loaded;
     g_ptr_array_add(request->sources, g_steal_pointer(&loaded));

@@ -213,3 +213,11 @@ void lock_source_add_to(const LockSource *source, CompileJob *job, const char *b
     else
         compile_job_unit(job, source->language, source->label, source->text, opening, closing);
 }
+
+bool lock_sources_contain(const GPtrArray *sources, const LockSource *source)
+{
+    for (guint i = 0; i < sources->len; i++)
+        if (strcmp(((const LockSource *)sources->pdata[i])->label, source->label) == 0)
+            return true;
+    return false;
+}

@@ -45,6 +45,9 @@ char *lock_source_field(const LockSource *source, const char *key);
 /* Whether the field `key` lists `word`. */
 bool lock_source_lists(const LockSource *source, const char *key, const char *word);
 
+/* Whether one of `sources` has the label of `source`. */
+bool lock_sources_contain(const GPtrArray *sources, const LockSource *source);
+
 /* Adds to a record of a user's lock its "sources" and "adapter", where it has them. */
 void lock_source_describe(const LockSource *source, json_t *record);
 
